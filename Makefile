@@ -1,0 +1,44 @@
+PYTHON ?= python3
+READY := .venv/.ready
+
+# Notebooks must run in this environment, whatever kernels the user has registered.
+export JUPYTER_PREFER_ENV_PATH := 1
+# A notebook runs in its own folder, where a relative path would point elsewhere.
+ifdef AUCTIONBOOK_DATA
+override AUCTIONBOOK_DATA := $(shell cd "$(AUCTIONBOOK_DATA)" 2>/dev/null && pwd || echo "$(AUCTIONBOOK_DATA)")
+export AUCTIONBOOK_DATA
+endif
+
+.PHONY: book test lab notebooks bench clean
+
+book: $(READY)
+	rm -rf _build
+	.venv/bin/jupyter-book build . --warningiserror --keep-going
+	.venv/bin/python -m tools.check_site _build/html
+
+test: $(READY)
+	.venv/bin/ruff check
+	.venv/bin/ruff format --check
+	.venv/bin/mypy
+	.venv/bin/lint-imports
+	.venv/bin/pytest
+
+lab: $(READY)
+	.venv/bin/jupyter lab book
+
+notebooks: $(READY)
+	.venv/bin/python -m tools.refresh_notebooks $(NOTEBOOKS)
+
+bench: $(READY)
+	.venv/bin/python -m benchmarks.first_price
+
+clean:
+	rm -rf _build
+
+# Matplotlib announces its first font scan, which would otherwise land in a notebook.
+$(READY): requirements.txt pyproject.toml
+	$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Python 3.11 or later is needed: run make PYTHON=python3.11')"
+	$(PYTHON) -m venv --clear .venv
+	.venv/bin/python -m pip install --quiet --requirement requirements.txt
+	.venv/bin/python -c "import matplotlib.pyplot"
+	touch $@

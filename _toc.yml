@@ -1,0 +1,20 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: Foundations
+    numbered: 2
+    chapters:
+      - file: book/foundations/theory
+      - file: book/foundations/distributions
+      - file: book/foundations/bids_to_values
+  - caption: Studies
+    numbered: 2
+    chapters:
+      - file: book/studies/timber
+  - caption: Reference
+    chapters:
+      - file: book/reference/api
+      - file: book/reference/notation
+      - file: book/reference/data
+      - file: book/reference/benchmarks
+      - file: book/reference/bibliography

@@ -1,0 +1,59 @@
+"""Checks of the options that many functions share."""
+
+from collections.abc import Collection
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from auctionbook._errors import DataError
+
+
+def check_number(name: str, value: Any) -> float:
+    """Return a finite number as a float, and refuse anything else."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not np.isfinite(float(value)):
+        raise DataError(f"{name} must be a finite number, not {value!r}.")
+    return float(value)
+
+
+def check_positive(name: str, value: Any) -> float:
+    """Return a positive number as a float, and refuse anything else."""
+    number = check_number(name, value)
+    if number <= 0:
+        raise DataError(f"{name} must be positive, not {value!r}.")
+    return number
+
+
+def check_count(name: str, value: Any, least: int = 1) -> int:
+    """Return a whole number of at least `least`, and refuse anything else."""
+    number = check_number(name, value)
+    if number != int(number) or number < least:
+        raise DataError(f"{name} must be a whole number, at least {least}, not {value!r}.")
+    return int(number)
+
+
+def check_crra(crra: Any) -> float:
+    """Return the coefficient c of U(x) = x^(1-c), which must be below 1."""
+    number = check_number("crra", crra)
+    if number >= 1:
+        raise DataError(
+            f"crra is c in U(x) = x^(1-c) and must be below 1, not {crra!r}. "
+            "Use 0 for risk-neutral bidders."
+        )
+    return number
+
+
+def check_choice(name: str, value: Any, choices: Collection[str]) -> None:
+    """Refuse a value that is not among the choices."""
+    if not isinstance(value, str) or value not in choices:
+        raise DataError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}.")
+
+
+def check_heterogeneity(heterogeneity: Any) -> None:
+    """Refuse an unknown way for covariates to act."""
+    check_choice("heterogeneity", heterogeneity, ("multiplicative", "additive"))
+
+
+def direction(procurement: bool) -> float:
+    """Return the sign that turns the game into a sale, where the highest bid wins."""
+    return -1.0 if procurement else 1.0

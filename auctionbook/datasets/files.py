@@ -1,0 +1,84 @@
+"""Where each data set's file is: in the package, in the user's folder, or on the web."""
+
+import os
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+
+import pooch
+
+from auctionbook._errors import DataError, ModelWarning
+
+HOST = "https://raw.githubusercontent.com"
+
+
+@dataclass(frozen=True)
+class Remote:
+    """A file that states no licence, and so is fetched from where it was published."""
+
+    repository: str
+    commit: str
+    path: str
+    sha256: str
+
+
+REMOTES = {
+    "lab": Remote(
+        "tschwieg/Chicago",
+        "ec6c9f2f725b82412ffea0901ef5310b9172925c",
+        "IO2/ps3/ps3_auction.csv",
+        "94237228adea2375f09a7a6a525209d71eafd8e3d0a3b708b607d2c1e1b4cb26",
+    ),
+    "caltrans": Remote(
+        "genevieve-me/caltrans-auctions",
+        "36e6bce7ea81936815db61aa1cd42cf267853035",
+        "src/code/Caltrans_Data/caltransdata.csv",
+        "b97aa47206ec8facb83b3918e74036e4931bdd4a0d7a9de2dd60078a6d43fc05",
+    ),
+    "ebay": Remote(
+        "mattiasvillani/BayesianLearningBook",
+        "e8b12e0e585f8e2d86fb5094750326eee1440f48",
+        "data/ebaybids/ebaybids.csv",
+        "b4c7af56529fb533349e066f03449bd64ac213dbf983921015858aa206c651b8",
+    ),
+}
+
+
+def locate(name: str) -> Path:
+    """Return the path of a data set's file, downloading it if need be."""
+    return _fetch(REMOTES[name]) if name in REMOTES else _shipped(f"{name}.csv.gz")
+
+
+def _shipped(filename: str) -> Path:
+    # A wheel holds the checkout's data/ folder as auctionbook/_data.
+    package = Path(__file__).resolve().parents[1]
+    installed = package / "_data"
+    return (installed if installed.is_dir() else package.parent / "data") / filename
+
+
+def _fetch(remote: Remote) -> Path:
+    url = f"{HOST}/{remote.repository}/{remote.commit}/{remote.path}"
+    filename = Path(remote.path).name
+    remedy = (
+        f"Fetch {url} yourself, save it as {filename} in any folder, and set the "
+        "environment variable AUCTIONBOOK_DATA to that folder."
+    )
+    if folder := os.environ.get("AUCTIONBOOK_DATA"):
+        path = Path(folder).expanduser() / filename
+        if not path.is_file():
+            raise DataError(f"AUCTIONBOOK_DATA is {folder}, which has no {filename}. {remedy}")
+        if pooch.file_hash(str(path)) != remote.sha256:
+            warnings.warn(
+                f"{filename} differs from the file that the book uses, so results may too. "
+                + remedy,
+                ModelWarning,
+                stacklevel=4,
+            )
+        return path
+    try:
+        cache = pooch.os_cache("auctionbook")
+        return Path(pooch.retrieve(url, f"sha256:{remote.sha256}", fname=filename, path=cache))
+    except OSError as error:
+        raise DataError(f"Could not download {filename}: {error}. {remedy}") from error
+    except ValueError as error:
+        raise DataError(f"The downloaded {filename} has the wrong hash. {remedy}") from error

@@ -1,0 +1,1 @@
+"""Values from the bids in first-price auctions, after Guerre, Perrigne and Vuong."""

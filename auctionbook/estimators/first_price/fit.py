@@ -1,0 +1,122 @@
+"""The public function."""
+
+import warnings
+from typing import Literal
+
+import pandas as pd
+
+from auctionbook import _options
+from auctionbook._errors import DataError, ModelWarning
+from auctionbook._types import Heterogeneity
+from auctionbook.estimators.first_price import diagnostics
+from auctionbook.estimators.first_price.estimate import Options, estimate
+from auctionbook.estimators.first_price.result import FirstPriceFit
+from auctionbook.smoothing.kernels import KERNELS
+from auctionbook.tables.bids import check_bids
+
+
+def fit_first_price(
+    bids: pd.DataFrame,
+    *,
+    covariates: str | None = None,
+    heterogeneity: Heterogeneity = "multiplicative",
+    procurement: bool = False,
+    reserve: float | str | None = None,
+    crra: float = 0.0,
+    method: Literal["quantile", "paper"] = "quantile",
+    bandwidth: float | None = None,
+    kernel: str = "gaussian",
+    trim: bool = False,
+) -> FirstPriceFit:
+    r"""Recover values from the bids in first-price auctions.
+
+    This is the estimator of Guerre, Perrigne and Vuong, for symmetric bidders with
+    independent private values. Among :math:`n` potential bidders, the value behind a
+    bid :math:`b` is
+
+    .. math:: v = b + \frac{1 - c}{n - 1} \cdot \frac{G(b) + p/(1 - p)}{g(b)},
+
+    where :math:`G` and :math:`g` are the cdf and density of the bids made, and
+    :math:`p` is the share of bidders whom the reserve screens out. In a procurement the
+    markup is subtracted, with :math:`1 - G` for :math:`G`. Each number of bidders is
+    estimated as a game of its own.
+
+    Parameters
+    ----------
+    bids
+        A row for each bid, with columns ``auction`` and ``bid``. A column ``n_bidders``
+        gives the number of potential bidders; without it, rows are counted. A blank
+        bid stands for a bidder who made none.
+    covariates
+        A formula for what makes lots differ, such as ``"np.log(size) + C(year)"``. Its
+        columns must not vary within an auction. The regression always controls for the
+        number of bidders.
+    heterogeneity
+        Whether covariates multiply values or add to them.
+    procurement
+        Whether the lowest bid wins. The results are then costs.
+    reserve
+        A binding reserve price, or the name of a column that holds it. Auctions without
+        bids need not be in the table. With covariates, the reserve must scale with the
+        lot as values do.
+    crra
+        A known :math:`c` in the utility :math:`U(x) = x^{1-c}`; 0 is risk neutral.
+    method
+        ``"quantile"`` takes :math:`1/g` from
+        :func:`~auctionbook.smoothing.quantile_density` and makes values increase with
+        bids. ``"paper"`` follows section 6.2 of Bajari and Hortaçsu (2003): a kernel
+        density and the empirical cdf, with no correction.
+    bandwidth
+        A fixed bandwidth in place of the automatic one. For ``"quantile"`` it is in
+        stretched ranks, where 0.05 is narrow and 0.5 wide. For ``"paper"`` it is in the
+        units of bids on the average lot, and replaces Silverman's rule.
+    kernel
+        For ``"paper"``: ``"gaussian"``, ``"epanechnikov"``, ``"biweight"`` or
+        ``"triweight"``.
+    trim
+        For ``"paper"``: give no value to a bid within one bandwidth of the lowest or
+        highest bid, or within two for the Gaussian kernel.
+
+    Returns
+    -------
+    FirstPriceFit
+
+    Raises
+    ------
+    DataError
+        If the table or an option cannot be used.
+
+    Warns
+    -----
+    ModelWarning
+        If implied values clearly fall as bids rise, rivals' bids are correlated, a cost
+        is negative, a number of bidders has few bids, bids are missing without a
+        reserve, or lots have different reserves.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> import auctionbook as ab
+    >>> bids = ab.simulate.first_price(stats.uniform(), n_auctions=2000, n_bidders=2, rng=0)
+    >>> fit = ab.fit_first_price(bids)
+    >>> print(f"top bid {bids['bid'].max():.1f}, top value {fit.pseudo_values.max():.1f}")
+    top bid 0.5, top value 1.0
+    """
+    _options.check_choice("method", method, ("quantile", "paper"))
+    _options.check_choice("kernel", kernel, KERNELS)
+    _options.check_heterogeneity(heterogeneity)
+    if not isinstance(trim, bool):
+        raise DataError(f"trim must be True or False, not {trim!r}. The bandwidth sets its width.")
+    if method != "paper" and (trim or kernel != "gaussian"):
+        raise DataError("kernel= and trim= belong to method='paper'. Pass that too, or omit them.")
+    if bandwidth is not None:
+        bandwidth = _options.check_positive("bandwidth", bandwidth)
+    sign, crra = _options.direction(procurement), _options.check_crra(crra)
+    options = Options(sign, crra, heterogeneity, method, bandwidth, kernel, trim)
+
+    checked = check_bids(bids, covariates=covariates, reserve=reserve, procurement=procurement)
+    found = estimate(checked, options)
+    diagnostics.check_coefficients(found)
+    for doubt in diagnostics.doubts(checked, found):
+        warnings.warn(doubt, ModelWarning, stacklevel=2)
+    return FirstPriceFit(checked, options, found)

@@ -1,0 +1,1 @@
+"""The bootstrap, Monte Carlo studies and distances, for any estimator."""

@@ -1,0 +1,161 @@
+"""Intervals and bands from repeated estimates on resampled data."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from auctionbook._errors import DataError, ModelWarning
+from auctionbook._options import check_count, check_number
+from auctionbook._types import Distribution, Floats, Seed
+from auctionbook.inference.replication import replicate
+from auctionbook.plots.results import plot_band
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """What the bootstrap keeps of one fit. The pooled distribution has the key None."""
+
+    parameters: Mapping[Any, Any]
+    distributions: Mapping[Any, Distribution]
+    noun: str
+
+
+class Bootstrap:
+    """The sampling uncertainty of a fit, as its ``bootstrap`` method returns it.
+
+    Attributes
+    ----------
+    draws : pandas.DataFrame
+        Each parameter in each resample; NaN where a resample could not estimate it.
+    level : float
+        The coverage that intervals and bands aim at.
+    """
+
+    def __init__(
+        self,
+        original: Measurement,
+        redrawn: Mapping[int, Measurement],
+        count: int,
+        level: float,
+    ) -> None:
+        self._original, self._redrawn, self.level = original, list(redrawn.values()), level
+        self._estimate = pd.Series(original.parameters, dtype=float).rename_axis("parameter")
+        rows = [measurement.parameters for measurement in self._redrawn]
+        self.draws = pd.DataFrame(rows, index=list(redrawn), dtype=float).reindex(
+            index=pd.RangeIndex(count, name="draw"), columns=self._estimate.index
+        )
+
+    def summary(self) -> pd.DataFrame:
+        """Return each parameter's ``estimate``, ``std_error``, ``lower`` and ``upper``.
+
+        The interval runs between percentiles of the draws, and is extended to the estimate
+        if it would miss it.
+        """
+        tail = (1 - self.level) / 2
+        draws = self.draws.loc[:, self._estimate.notna()]
+        columns = {
+            "estimate": self._estimate,
+            "std_error": draws.std(),
+            "lower": draws.quantile(tail).clip(upper=self._estimate),
+            "upper": draws.quantile(1 - tail).clip(lower=self._estimate),
+        }
+        return pd.DataFrame(columns, index=self._estimate.index)
+
+    def band(self, probabilities: ArrayLike | None = None, *, of: Any = None) -> pd.DataFrame:
+        r"""Return a band meant to cover the quantile function at all probabilities at once.
+
+        The band is :math:`\hat Q(u) \pm z\, s(u)`. Here :math:`s(u)` is the standard
+        deviation of the draws :math:`Q^*(u)`, and :math:`z` is the `level` quantile of
+        :math:`\max_u |Q^*(u) - \hat Q(u)| / s(u)`.
+
+        Parameters
+        ----------
+        probabilities
+            By default 0.10, 0.11, ..., 0.90.
+        of
+            A key of the fit's ``distributions``, such as a number of bidders; by default
+            the pooled distribution.
+
+        Returns
+        -------
+        pandas.DataFrame
+            ``estimate``, ``lower`` and ``upper`` by probability; NaN at a quantile that
+            a reserve price hides.
+        """
+        given = np.arange(10, 91) / 100 if probabilities is None else probabilities
+        at = np.atleast_1d(np.asarray(given, dtype=float))
+        if at.ndim != 1 or not np.all((at > 0) & (at < 1)):
+            raise DataError("probabilities must be a list of numbers strictly between 0 and 1.")
+        if of not in self._original.distributions:
+            keys = list(self._original.distributions)
+            raise DataError(f"No distribution was estimated for {of!r}. Choose of= from {keys}.")
+
+        original = self._original.distributions[of]
+        estimate = original.ppf(at)
+        estimate[(estimate <= original.known_range[0]) | (estimate >= original.known_range[1])] = (
+            np.nan
+        )
+        draws = [m.distributions[of].ppf(at) for m in self._redrawn if of in m.distributions]
+        half_width = _uniform_half_width(np.array(draws), estimate, self.level)
+        columns = {
+            "estimate": estimate,
+            "lower": estimate - half_width,
+            "upper": estimate + half_width,
+        }
+        return pd.DataFrame(columns, index=pd.Index(at, name="probability"))
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the pooled quantile function and its band."""
+        return plot_band(self.band(), self.level, self._original.noun.capitalize(), ax)
+
+    def __repr__(self) -> str:
+        count = len(self.draws)
+        return (
+            f"<Bootstrap: {count:,} draws, {count - len(self._redrawn)} failed, "
+            f"level {self.level:g}; see .summary() and .band()>"
+        )
+
+
+def _uniform_half_width(draws: Floats, estimate: Floats, level: float) -> Floats:
+    if len(draws) < 2:
+        raise DataError("Too few draws could estimate this distribution. Supply more auctions.")
+    spread = draws.std(axis=0, ddof=1)
+    varies = (spread > 0) & ~np.isnan(estimate)
+    largest = (np.abs(draws - estimate)[:, varies] / spread[varies]).max(axis=1, initial=0)
+    return np.asarray(np.quantile(largest, level) * spread)
+
+
+def run_bootstrap(
+    original: Measurement,
+    redraw: Callable[[np.random.Generator], Measurement],
+    *,
+    draws: int,
+    rng: Seed,
+    level: float,
+    n_jobs: int,
+    progress: bool,
+) -> Bootstrap:
+    """Call `redraw`, which resamples and estimates, `draws` times."""
+    count = check_count("draws", draws, least=2)
+    if not 0 < check_number("level", level) < 1:
+        raise DataError(f"level must lie between 0 and 1, such as 0.95, not {level!r}.")
+    redrawn, _ = replicate(redraw, count, rng=rng, n_jobs=n_jobs, progress=progress, noun="draws")
+    result = Bootstrap(original, redrawn, count, level)
+    gaps = result.draws.loc[list(redrawn)].isna().sum()[result.summary()["estimate"].notna()]
+    if gaps.any():
+        warnings.warn(
+            f"Some draws could not estimate {list(gaps.index[gaps > 0])[:8]} (up to {gaps.max()} "
+            f"of {count}), so those intervals rest on the other draws. Merge rare categories, "
+            "or supply more auctions.",
+            ModelWarning,
+            stacklevel=3,
+        )
+    return result

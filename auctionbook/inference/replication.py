@@ -1,0 +1,146 @@
+"""Repeat a random computation, reproducibly and in parallel."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import joblib
+import numpy as np
+import pandas as pd
+from threadpoolctl import ThreadpoolController
+from tqdm import tqdm
+
+from auctionbook._errors import ConvergenceError, DataError, ModelWarning
+from auctionbook._options import check_count
+from auctionbook._types import Seed
+
+Trial = Callable[[np.random.Generator], Any]
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    result: Any
+    error: Exception | None
+    warned: list[tuple[type[Warning], str]]
+
+
+def replicate(
+    trial: Trial, count: int, *, rng: Seed, n_jobs: int, progress: bool, noun: str
+) -> tuple[dict[int, Any], dict[int, str]]:
+    """Run a trial on `count` independent streams; return results and failures by number.
+
+    Failures and warnings are reported once, with their counts, whatever the workers.
+    """
+    streams = np.random.default_rng(rng).spawn(count)
+    run = joblib.Parallel(n_jobs=n_jobs, return_as="generator")
+    pending = run(joblib.delayed(_attempt)(trial, stream) for stream in streams)
+    outcomes = list(tqdm(pending, total=count, desc=noun, disable=not progress, leave=False))
+
+    errors = {i: outcome.error for i, outcome in enumerate(outcomes) if outcome.error}
+    if len(errors) == count:
+        raise errors[0]
+    failures = {i: f"{type(error).__name__}: {error}" for i, error in errors.items()}
+    if failures:
+        first = next(iter(failures.values()))
+        message = f"{len(failures)} of {count} {noun} failed and are NaN. The first: {first}"
+        warnings.warn(message, ModelWarning, stacklevel=3)
+    for category in dict.fromkeys(kind for outcome in outcomes for kind, _ in outcome.warned):
+        texts = [dict(o.warned[::-1])[category] for o in outcomes if category in dict(o.warned)]
+        message = f"{len(texts)} of {count} {noun} warned. The first: {texts[0]}"
+        warnings.warn(message, category, stacklevel=3)
+    return {i: o.result for i, o in enumerate(outcomes) if i not in errors}, failures
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+def _attempt(trial: Trial, stream: np.random.Generator) -> _Outcome:
+    # BLAS sums in another order on more threads, which would tie results to n_jobs.
+    with _thread_pools().limit(limits=1), warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        result, error = None, None
+        try:
+            result = trial(stream)
+        except (DataError, ConvergenceError, np.linalg.LinAlgError) as failure:
+            error = failure
+    return _Outcome(result, error, [(w.category, str(w.message)) for w in caught])
+
+
+def as_row(result: Any, name: str) -> dict[Any, Any]:
+    """Return a number, dict, Series or list of numbers as a dict."""
+    if isinstance(result, Mapping | pd.Series):
+        return dict(result.items())
+    if result is None or np.asarray(result).dtype.kind not in "biuf" or np.ndim(result) > 1:
+        raise TypeError(
+            f"The function returned {type(result).__name__}. Return a number, or a dict, "
+            "Series or list of numbers."
+        )
+    return dict(enumerate(result)) if np.ndim(result) else {name: result}
+
+
+def monte_carlo(
+    trial: Trial,
+    *,
+    replications: int,
+    rng: Seed = None,
+    n_jobs: int = 1,
+    progress: bool = True,
+) -> pd.DataFrame:
+    r"""Repeat an experiment on independent random streams, and collect its results.
+
+    Replication :math:`j` always gets the :math:`j`-th stream spawned from `rng`, so the
+    table is the same for any `n_jobs`. The mean of a column estimates
+    :math:`E[T]` with standard error :math:`s_T / \sqrt{R}` in :math:`R` replications.
+
+    Parameters
+    ----------
+    trial
+        A function that takes a Generator, draws all its randomness from it, and returns
+        a number, or a dict, Series or list of numbers.
+    replications
+        The number of trials, :math:`R`.
+    rng
+        A seed or a Generator.
+    n_jobs
+        The number of joblib workers; -1 for all cores.
+    progress
+        Whether to show a progress bar.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each replication. One that raised `DataError`, `ConvergenceError` or
+        NumPy's ``LinAlgError`` is NaN, and ``.attrs["failures"]`` holds its message. Any
+        other error is raised, as is the first if all replications fail.
+
+    Warns
+    -----
+    ModelWarning
+        With the number of replications that failed, or that warned.
+
+    Examples
+    --------
+    >>> import auctionbook as ab
+    >>> def trial(rng):
+    ...     return {"highest": rng.random(3).max()}
+    >>> study = ab.monte_carlo(trial, replications=2000, rng=0, progress=False)
+    >>> print(f"{study['highest'].mean():.2f}")
+    0.75
+    """
+    count = check_count("replications", replications)
+    rows, failures = replicate(
+        lambda stream: as_row(trial(stream), "result"),
+        count,
+        rng=rng,
+        n_jobs=n_jobs,
+        progress=progress,
+        noun="replications",
+    )
+    table = pd.DataFrame(list(rows.values()), index=list(rows))
+    table = table.reindex(pd.RangeIndex(count, name="replication"))
+    table.attrs["failures"] = failures
+    return table

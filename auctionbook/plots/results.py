@@ -1,0 +1,48 @@
+"""Figures of estimates."""
+
+from collections.abc import Mapping
+from itertools import cycle
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from auctionbook._types import Floats
+from auctionbook.plots.style import axes_or_new
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def plot_inverse_bids(
+    curves: Mapping[int, tuple[Floats, Floats]], xlabel: str, ylabel: str, ax: "Axes | None"
+) -> "Axes":
+    """Draw values against bids for each number of bidders, over the middle 98% of bids."""
+    ax = axes_or_new(ax)
+    for (n, (bids, values)), dashes in zip(curves.items(), cycle(["-", "--", "-."])):
+        places = np.round(np.linspace(0.01, 0.99, 400) * (len(bids) - 1)).astype(int)
+        shown = np.argsort(bids)[places]
+        ax.plot(bids[shown], values[shown], linestyle=dashes, label=f"{n} bidders")
+    ends = ax.dataLim.intervalx.copy()
+    ax.plot(ends, ends, color="0.4", linestyle=":", linewidth=1.2, label="no margin")
+    ax.set(xlabel=xlabel, ylabel=ylabel)
+    ax.legend(ncols=1 + len(curves) // 6)
+    return ax
+
+
+def plot_band(band: pd.DataFrame, level: float, ylabel: str, ax: "Axes | None") -> "Axes":
+    """Draw a quantile function inside its uniform band."""
+    ax = axes_or_new(ax)
+    (line,) = ax.plot(band.index, band["estimate"], label="estimate")
+    ax.fill_between(
+        band.index,
+        band["lower"],
+        band["upper"],
+        color=line.get_color(),
+        alpha=0.25,
+        linewidth=0,
+        label=f"{100 * level:g}% uniform band",
+    )
+    ax.set(xlabel="Probability", ylabel=ylabel)
+    ax.legend()
+    return ax

@@ -1,0 +1,158 @@
+"""The slope of a quantile function, from the gaps between sorted observations."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from auctionbook._errors import DataError
+from auctionbook._options import check_positive
+from auctionbook._types import Floats
+from auctionbook.smoothing.samples import Distinct, as_sample, distinct
+
+_BLOCKS = 100
+_FEWEST_BLOCKS = 4  # with fewer, a line would fit only noise
+_BANDWIDTHS = np.geomspace(0.01, 1, 12)
+_PENALTY = 3  # Akaike's 2, raised because too narrow a window costs more than too wide
+_JUDGING_WINDOW = 0.5
+_TEMPERATURE = 4
+_UNDERSMOOTHING_STEPS = 2  # down the list of bandwidths: a factor of 0.43
+_MEDIAN_CHI_SQUARE = 0.455
+
+
+class Blocks(NamedTuple):
+    """Runs of neighbouring observations: where each lies, its size, its raw slope."""
+
+    position: Floats
+    size: Floats
+    slope: Floats
+
+
+def stretch(rank: Floats) -> Floats:
+    """Map ranks onto [0, 1], opening up both tails, where slopes change fastest."""
+    return (1 + np.cbrt(rank) - np.cbrt(1 - rank)) / 2
+
+
+def quantile_density(
+    sample: ArrayLike, probabilities: ArrayLike, *, bandwidth: float | None = None
+) -> pd.DataFrame:
+    r"""Estimate the slope of the quantile function, which is one over the density.
+
+    The gap between neighbouring observations near rank :math:`u` is about
+    :math:`q(u)/m` times an exponential variable, where
+
+    .. math:: q(u) = Q'(u) = 1 / g(Q(u)).
+
+    We average the gaps in at most 100 blocks, and fit a local line to :math:`\log q`
+    against the stretched rank :math:`t = [1 + u^{1/3} - (1 - u)^{1/3}]/2`, with
+    Gaussian weights. There is no boundary to correct and nothing to trim.
+
+    Parameters
+    ----------
+    sample
+        The observations. Ties are read as rounding.
+    probabilities
+        The ranks :math:`u`, between 0 and 1, at which to estimate.
+    bandwidth
+        The weights' standard deviation, in units of :math:`t`. By default twelve
+        bandwidths from 0.01 to 1 are averaged, each weighted by how well it fits
+        nearby, after a penalty for its flexibility.
+
+    Returns
+    -------
+    pandas.DataFrame
+        By probability: ``slope``, and ``relative_error``, the standard error of its
+        logarithm, which leaves out smoothing bias and the choice of bandwidth.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from auctionbook.smoothing import quantile_density
+    >>> evenly_spread = 5 * (np.arange(200) + 0.5) / 200
+    >>> quantile_density(evenly_spread, [0, 0.5, 1])["slope"].round(6).tolist()
+    [5.0, 5.0, 5.0]
+    """
+    ranks = np.atleast_1d(np.asarray(probabilities, dtype=float))
+    if ranks.ndim != 1 or not np.all((ranks >= 0) & (ranks <= 1)):
+        raise DataError("probabilities must be a list of numbers between 0 and 1.")
+    slope, error = smooth_gaps(distinct(as_sample(sample)), ranks, bandwidth)
+    index = pd.Index(ranks, name="probability")
+    return pd.DataFrame({"slope": slope, "relative_error": error}, index=index)
+
+
+def smooth_gaps(
+    sample: Distinct, ranks: Floats, bandwidth: float | None, *, undersmooth: bool = False
+) -> tuple[Floats, Floats]:
+    """Return the slope at each rank and the standard error of its logarithm.
+
+    Undersmoothing narrows the automatic bandwidths, which trades bias for noise.
+    """
+    bandwidths = _BANDWIDTHS
+    if bandwidth is not None:
+        bandwidths = np.array([check_positive("bandwidth", bandwidth)])
+    blocks = _blocks(sample)
+    if len(blocks.size) < _FEWEST_BLOCKS:
+        slope = np.ptp(sample.values) / np.ptp(sample.ranks)
+        return np.full_like(ranks, slope), np.full_like(ranks, len(sample.values) ** -0.5)
+
+    log_fits, influence = _local_lines(blocks, bandwidths)
+    dispersion = _dispersion(blocks)
+    weights = _bandwidth_weights(blocks, log_fits, influence, dispersion)
+    if undersmooth:
+        narrower = np.maximum(np.arange(len(bandwidths)) - _UNDERSMOOTHING_STEPS, 0)
+        log_fits, influence = log_fits[narrower], influence[narrower]
+    log_slope = np.sum(weights * log_fits, axis=0)
+    influence = np.sum(weights[:, :, None] * influence, axis=0)
+    error = np.sqrt(dispersion * influence**2 @ (1 / blocks.size))
+    at = stretch(ranks)
+    return np.exp(np.interp(at, blocks.position, log_slope)), np.interp(at, blocks.position, error)
+
+
+def _blocks(sample: Distinct) -> Blocks:
+    # Half-way between two values the empirical cdf is right even if they are rounded.
+    total = len(sample.place)
+    quantile = (sample.values[:-1] + sample.values[1:]) / 2
+    below = np.cumsum(sample.counts[:-1])
+    position = stretch(below / total)
+    cuts = np.searchsorted(position, np.linspace(position[0], position[-1], _BLOCKS + 1)[1:-1])
+    cuts = np.unique(np.concatenate([[0], cuts, [len(below) - 1]]))
+    size = np.diff(below[cuts]).astype(float)
+    middle = (below[cuts[:-1]] + size / 2) / total
+    return Blocks(stretch(middle), size, np.diff(quantile[cuts]) / (size / total))
+
+
+def _local_lines(blocks: Blocks, bandwidths: Floats) -> tuple[Floats, Floats]:
+    """Return log fits [bandwidth, block], and each block's influence on each of them."""
+    distance = blocks.position - blocks.position[:, None]
+    weight = blocks.size * np.exp(-0.5 * (distance / bandwidths[:, None, None]) ** 2)
+    weight /= weight.sum(axis=2, keepdims=True)
+    centre = np.sum(weight * distance, axis=2, keepdims=True)
+    variance = np.sum(weight * (distance - centre) ** 2, axis=2, keepdims=True)
+    trend_weight = weight * (distance - centre) / (variance + 1e-12)
+    log_slope = np.log(blocks.slope)
+    trend = trend_weight @ (log_slope - log_slope.mean())
+    # The level averages gaps, not their logs, which bunched data would drag far down.
+    level = np.sum(weight * np.exp(np.minimum(log_slope - trend[:, :, None] * distance, 600)), 2)
+    log_fits = np.minimum(np.log(level), log_slope.max())  # a line overshoots at an outlier
+    return log_fits, weight - centre * trend_weight
+
+
+def _dispersion(blocks: Blocks) -> float:
+    """Return how many times noisier the gaps are than those of independent draws."""
+    variance = np.convolve(1 / blocks.size, [1, 4, 1], mode="valid")
+    wiggle = np.diff(np.log(blocks.slope), 2) ** 2 / variance
+    return max(1.0, float(np.median(wiggle)) / _MEDIAN_CHI_SQUARE)
+
+
+def _bandwidth_weights(
+    blocks: Blocks, log_fits: Floats, influence: Floats, dispersion: float
+) -> Floats:
+    """Weight the bandwidths, at each block, by penalised deviance around that block."""
+    log_ratio = np.log(blocks.slope) - log_fits
+    deviance = 2 * blocks.size * (np.expm1(log_ratio) - log_ratio) / dispersion
+    leverage = np.diagonal(influence, axis1=1, axis2=2)
+    distance = (blocks.position - blocks.position[:, None]) / _JUDGING_WINDOW
+    score = (deviance + _PENALTY * leverage) @ np.maximum(1 - distance**2, 0) ** 2
+    weights = np.exp((score.min(axis=0) - score) / _TEMPERATURE)
+    return weights / weights.sum(axis=0)

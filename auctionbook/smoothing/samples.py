@@ -1,0 +1,53 @@
+"""A sample, checked and reduced to its distinct values."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from auctionbook._errors import DataError
+from auctionbook._types import Floats, Integers
+
+_ROUNDING = 1e-12
+
+
+class Distinct(NamedTuple):
+    """A sample's distinct values in order, their counts, and each observation's place."""
+
+    values: Floats
+    counts: Integers
+    place: Integers
+
+    @property
+    def ranks(self) -> Floats:
+        """Return the share of the sample below each value, counting half of its ties."""
+        return np.asarray((np.cumsum(self.counts) - self.counts / 2) / len(self.place))
+
+
+def as_sample(sample: ArrayLike) -> Floats:
+    """Return a sample as an array, refusing one that has no distribution to estimate."""
+    array = np.asarray(sample, dtype=float)
+    if array.ndim != 1 or not np.isfinite(array).all():
+        raise DataError(
+            "A sample must be one column of finite numbers. Remove missing and infinite "
+            "entries first, for instance with .dropna()."
+        )
+    if not has_spread(array):
+        raise DataError("A sample needs at least two different values. Supply more data.")
+    return array
+
+
+def has_spread(sample: Floats) -> bool:
+    """Tell whether a sample's values differ by more than floating-point rounding."""
+    return len(sample) > 1 and bool(np.ptp(sample) > 1e3 * _ROUNDING * np.abs(sample).max())
+
+
+def distinct(sample: Floats) -> Distinct:
+    """Group equal values, including those that only floating-point rounding parts."""
+    order = np.argsort(sample)
+    ordered = sample[order]
+    size = np.maximum(np.abs(ordered[1:]), abs(ordered[len(ordered) // 2]))
+    is_new = np.append(True, np.diff(ordered) > _ROUNDING * size)
+    place = np.empty_like(order)
+    place[order] = np.cumsum(is_new) - 1
+    return Distinct(ordered[is_new], np.diff(np.flatnonzero(is_new), append=len(sample)), place)

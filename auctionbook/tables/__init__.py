@@ -1,0 +1,1 @@
+"""Checks that turn a user's table into arrays."""

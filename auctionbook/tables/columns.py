@@ -1,0 +1,105 @@
+"""Checks of single columns, with errors that name the rows at fault."""
+
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from auctionbook._errors import DataError
+from auctionbook._types import Floats, Integers
+
+
+def refuse_rows(index: pd.Index, bad: Any, problem: str, remedy: str) -> None:
+    """Raise if any row is bad, naming the first few by their index labels."""
+    labels = index[np.asarray(bad, dtype=bool)]
+    if len(labels):
+        shown = ", ".join(map(str, labels[:5])) + (", ..." if len(labels) > 5 else "")
+        rows = "1 row" if len(labels) == 1 else f"{len(labels):,} rows"
+        raise DataError(f"{problem} in {rows} (index {shown}). {remedy}")
+
+
+def check_table(table: Any) -> None:
+    """Refuse anything but a DataFrame that has rows."""
+    if not isinstance(table, pd.DataFrame):
+        raise DataError(f"Expected a pandas DataFrame, not {type(table).__name__}.")
+    if len(table) == 0:
+        raise DataError("The table is empty. Check the file, and any filter applied to it.")
+
+
+def column(table: pd.DataFrame, name: str) -> "pd.Series[Any]":
+    """Return the one column of this name."""
+    found = list(table.columns).count(name)
+    if found == 0:
+        raise DataError(
+            f"Column {name!r} is missing; the table has {list(table.columns)[:20]}. "
+            f"Add it, or rename one with .rename(columns={{'yours': {name!r}}})."
+        )
+    if found > 1:
+        raise DataError(f"Column {name!r} appears {found} times. Keep one of them.")
+    return table[name]
+
+
+def refuse_missing(series: "pd.Series[Any]") -> None:
+    """Refuse empty cells, blank text included."""
+    missing = series.isna()
+    if not pd.api.types.is_numeric_dtype(series):
+        blanks = [cell for cell in series.unique() if isinstance(cell, str) and not cell.strip()]
+        missing |= series.isin(blanks)
+    refuse_rows(
+        series.index,
+        missing,
+        f"Column {series.name!r} is missing",
+        "Fill these cells, or remove the auctions that they belong to.",
+    )
+
+
+def numbers(series: "pd.Series[Any]") -> Floats:
+    """Return a column as floats, with NaN for an empty cell; refuse text and infinities."""
+    if series.dtype.kind not in "iuf":
+        cells = series.astype(object)
+        wrong = ~(cells.isna() | cells.map(_is_number)).to_numpy(dtype=bool)
+        # Numbers stored as text are at fault too, but the others explain why they are.
+        unreadable = wrong & pd.to_numeric(cells.astype(str), errors="coerce").isna().to_numpy()
+        wrong = unreadable if unreadable.any() else wrong
+        refuse_rows(
+            series.index,
+            wrong,
+            f"Column {series.name!r} holds text or another non-numeric entry, "
+            f"such as {cells.iloc[int(wrong.argmax())]!r},",
+            "Correct any that are not numbers, then convert the column with pd.to_numeric.",
+        )
+        series = cells.where(cells.notna(), np.nan)
+    values = series.to_numpy(dtype=float, na_value=np.nan, copy=True)
+    refuse_rows(
+        series.index,
+        np.isinf(values),
+        f"Column {series.name!r} is infinite",
+        "Correct these cells, or remove the auctions that they belong to.",
+    )
+    return values
+
+
+def first_rows(auction: Integers) -> Integers:
+    """Return the position of the first row of each auction."""
+    first = np.empty(auction.max() + 1, dtype=np.intp)
+    np.put(first, auction[::-1], np.arange(len(auction))[::-1])
+    return first
+
+
+def check_constant_within(series: "pd.Series[Any]", auction: Integers) -> None:
+    """Refuse a column that describes auctions, yet is missing or varies within one."""
+    refuse_missing(series)
+    codes = pd.factorize(series)[0]
+    refuse_rows(
+        series.index,
+        codes != codes[first_rows(auction)][auction],
+        f"Column {series.name!r} varies within an auction",
+        "It must be the same for all bids in an auction. Correct it, and check that "
+        "no two auctions share an id.",
+    )
+
+
+def _is_number(cell: Any) -> bool:
+    return isinstance(cell, Real | Decimal) and not isinstance(cell, bool)

@@ -1,0 +1,1 @@
+"""Auction theory: distributions in, numbers out."""

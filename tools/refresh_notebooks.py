@@ -1,0 +1,54 @@
+"""Run notebooks through papermill and store their outputs, without times or paths.
+
+Usage: python -m tools.refresh_notebooks [NOTEBOOK ...]; by default, all in book/.
+"""
+
+import sys
+from pathlib import Path
+
+import nbformat
+import papermill
+
+BOOK = Path(__file__).resolve().parents[1] / "book"
+_METADATA = {
+    "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+    "language_info": {"name": "python", "file_extension": ".py", "pygments_lexer": "ipython3"},
+}
+
+
+def book_notebooks() -> list[Path]:
+    """Return the book's notebooks, without JupyterLab's backups."""
+    return sorted(p for p in BOOK.rglob("*.ipynb") if ".ipynb_checkpoints" not in p.parts)
+
+
+def refresh(path: Path) -> None:
+    """Run one notebook and overwrite it; a failure leaves the file as it was."""
+    notebook = papermill.execute_notebook(
+        str(path), None, kernel_name="python3", cwd=str(path.parent), progress_bar=False
+    )
+    notebook.metadata = nbformat.from_dict(_METADATA)
+    for cell in notebook.cells:
+        for key in ("papermill", "execution"):
+            cell.metadata.pop(key, None)
+        if not cell.metadata.get("tags"):
+            cell.metadata.pop("tags", None)
+        if cell.cell_type == "code":
+            cell.outputs = _join_streams(cell.outputs)
+    nbformat.write(notebook, path)
+
+
+def _join_streams(outputs: list[nbformat.NotebookNode]) -> list[nbformat.NotebookNode]:
+    """Merge printed text, which arrives in pieces that depend on timing."""
+    joined: list[nbformat.NotebookNode] = []
+    for output in outputs:
+        if joined and output.output_type == "stream" and joined[-1].get("name") == output.name:
+            joined[-1].text += output.text
+        else:
+            joined.append(output)
+    return joined
+
+
+if __name__ == "__main__":
+    for notebook_path in [Path(name) for name in sys.argv[1:]] or book_notebooks():
+        print(f"Running {notebook_path.name}", flush=True)
+        refresh(notebook_path)
