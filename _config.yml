@@ -13,33 +13,43 @@ execute:
 parse:
   myst_enable_extensions: [colon_fence, dollarmath]
 
+latex:
+  use_jupyterbook_latex: false
+
 bibtex_bibfiles: [book/reference/references.bib]
 
-html:
-  extra_footer: Text under CC BY 4.0, code under the MIT licence.
-
-launch_buttons:
-  binderhub_url: ""
-  colab_url: ""
-
 sphinx:
-  extra_extensions:
-    - sphinx.ext.autodoc
-    - sphinx.ext.napoleon
-    - sphinx_exercise
-    - sphinx_proof
-    - sphinx-mathjax-offline
   config:
+    # In full, to leave out jupyter-book's Thebe, which would load from another site.
+    extensions:
+      - sphinx_togglebutton
+      - sphinx_copybutton
+      - myst_nb
+      - jupyter_book
+      - sphinx_comments # idle, but jupyter-book configures it
+      - sphinx_external_toc
+      - sphinx_book_theme
+      - sphinx_multitoc_numbering
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
+      - sphinxcontrib.bibtex
+      - sphinx_exercise
+      - sphinx_proof
+      - sphinx-mathjax-offline
     autodoc_member_order: bysource
     autodoc_typehints: none
     bibtex_reference_style: author_year
+    html_context:
+      default_mode: light
     html_static_path: [book/_static]
     html_css_files: [book.css]
     html_theme_options:
+      extra_footer: Text under CC BY 4.0, code under the MIT licence.
       home_page_in_toc: true
-      navbar_persistent: []
-      use_download_button: true
+      navbar_persistent: [] # or there are two search boxes
     napoleon_use_rtype: false
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true
     nb_merge_streams: true

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -31,25 +32,27 @@ class Law:
     def mirrored(self) -> "Law":
         """Return the law of -X, which turns a procurement into a sale."""
         return Law(
-            cdf=lambda x: self.sf(-x),
-            sf=lambda x: self.cdf(-x),
-            pdf=lambda x: self.pdf(-x),
-            ppf=lambda u: -self.isf(u),
-            isf=lambda u: -self.ppf(u),
+            cdf=_rescaled(self.sf, inner=(0, -1)),
+            sf=_rescaled(self.cdf, inner=(0, -1)),
+            pdf=_rescaled(self.pdf, inner=(0, -1)),
+            ppf=_rescaled(self.isf, outer=(0, -1)),
+            isf=_rescaled(self.ppf, outer=(0, -1)),
             support=(-self.support[1], -self.support[0]),
             known=(-self.known[1], -self.known[0]),
         )
 
     def above(self, cut: float) -> "Law":
-        """Return the law of X given X > cut."""
-        below, kept = self.cdf(cut), self.sf(cut)
+        """Return the law of X given X > cut, to be evaluated from the cut upwards."""
+        if cut < self.support[0]:
+            return self
+        below, kept = float(self.cdf(cut)), float(self.sf(cut))
         return Law(
-            cdf=lambda x: np.maximum(self.cdf(x) - below, 0) / kept,
-            sf=lambda x: np.minimum(self.sf(x) / kept, 1),
-            pdf=lambda x: (x >= cut) * self.pdf(x) / kept,
-            ppf=lambda u: self.ppf(below + u * kept),
-            isf=lambda u: self.isf(u * kept),
-            support=(max(cut, self.support[0]), self.support[1]),
+            cdf=partial(_share_above, self.cdf, below, kept),
+            sf=_rescaled(self.sf, outer=(0, 1 / kept)),
+            pdf=_rescaled(self.pdf, outer=(0, 1 / kept)),
+            ppf=_rescaled(self.ppf, inner=(below, kept)),
+            isf=_rescaled(self.isf, inner=(0, kept)),
+            support=(cut, self.support[1]),
         )
 
     def spread(self) -> float:
@@ -70,29 +73,21 @@ def as_law(dist: Distribution, *, mirror: bool = False) -> Law:
             f"Expected a distribution with cdf, pdf and ppf, not {type(dist).__name__}. "
             "Pass one such as scipy.stats.uniform(0, 1), or a fit's .distribution."
         )
-    if not hasattr(dist, "pdf"):
+    lower, upper = _support(dist, ppf)
+    if not hasattr(dist, "pdf") or (hasattr(dist, "pmf") and dist.pmf(ppf(0.5)) > 0):
         raise DataError(
             "The distribution has no density. Values must be continuous: "
             "pass one such as scipy.stats.uniform(0, 1)."
         )
-    try:
-        lower, upper = dist.support() if hasattr(dist, "support") else (ppf(0.0), ppf(1.0))
-    except TypeError as error:
-        raise DataError(
-            "The distribution lacks its parameters. Freeze it, as in scipy.stats.beta(2, 5)."
-        ) from error
-    if np.ndim(lower) or not lower < upper:
-        raise DataError(
-            "The distribution's parameters are invalid, or describe several distributions. "
-            "Give one number for each, with a positive scale."
-        )
+    # A user's own class may hold only the formula for the inside of its range.
+    cdf = dist.cdf if hasattr(dist, "support") else partial(_inside, dist.cdf, lower, upper)
     law = Law(
-        cdf=dist.cdf,
-        sf=_method(dist, "sf", "ccdf") or (lambda x: 1 - dist.cdf(x)),
+        cdf=cdf,
+        sf=_method(dist, "sf", "ccdf") or _rescaled(cdf, outer=(1, -1)),
         pdf=dist.pdf,
         ppf=ppf,
-        isf=_method(dist, "isf", "iccdf") or (lambda u: ppf(1 - u)),
-        support=(float(lower), float(upper)),
+        isf=_method(dist, "isf", "iccdf") or _rescaled(ppf, inner=(1, -1)),
+        support=(lower, upper),
         known=getattr(dist, "known_range", (-np.inf, np.inf)),
     )
     return law.mirrored() if mirror else law
@@ -107,5 +102,41 @@ def draw(dist: Distribution, size: int, rng: np.random.Generator) -> Floats:
     return as_law(dist).ppf(rng.random(size))
 
 
+def _support(dist: Distribution, ppf: Function) -> tuple[float, float]:
+    try:
+        with np.errstate(divide="ignore"):
+            lower, upper = dist.support() if hasattr(dist, "support") else ppf(np.array([0.0, 1.0]))
+    except TypeError as error:
+        raise DataError(
+            "The distribution lacks its parameters. Freeze it, as in scipy.stats.beta(2, 5)."
+        ) from error
+    if np.ndim(lower) or not lower < upper:
+        raise DataError(
+            "The distribution's parameters are invalid, or describe several distributions. "
+            "Give one number for each, with a positive scale."
+        )
+    return float(lower), float(upper)
+
+
 def _method(dist: Distribution, *names: str) -> Function | None:
     return next((getattr(dist, name) for name in names if hasattr(dist, name)), None)
+
+
+# These are partial applications, not lambdas, so that results can be pickled.
+def _rescaled(
+    function: Function, inner: tuple[float, float] = (0, 1), outer: tuple[float, float] = (0, 1)
+) -> Function:
+    """Return the function with its argument and its result each shifted and scaled."""
+    return partial(_affine, function, *inner, *outer)
+
+
+def _affine(function: Function, a: float, b: float, c: float, d: float, x: Any) -> Any:
+    return c + d * function(a + b * np.asarray(x))
+
+
+def _share_above(cdf: Function, below: float, kept: float, x: Any) -> Any:
+    return np.maximum(cdf(x) - below, 0) / kept
+
+
+def _inside(cdf: Function, lower: float, upper: float, x: Any) -> Any:
+    return cdf(np.clip(x, lower, upper))

@@ -1,7 +1,7 @@
 """Checks of the options that many functions share."""
 
 from collections.abc import Collection
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -54,6 +54,23 @@ def check_heterogeneity(heterogeneity: Any) -> None:
     check_choice("heterogeneity", heterogeneity, ("multiplicative", "additive"))
 
 
+def check_flag(name: str, value: Any) -> bool:
+    """Return True or False, and refuse what only looks like them, such as "False"."""
+    if not isinstance(value, Integral | np.bool_) or value not in (0, 1):
+        raise DataError(f"{name} must be True or False, not {value!r}.")
+    return bool(value)
+
+
+def generator(rng: Any) -> np.random.Generator:
+    """Return a Generator from a seed, a Generator or None."""
+    is_seed = isinstance(rng, Integral) and int(rng) >= 0
+    if not (
+        rng is None or is_seed or isinstance(rng, np.random.Generator | np.random.SeedSequence)
+    ):
+        raise DataError(f"rng must be a whole number from 0 up or a NumPy Generator, not {rng!r}.")
+    return np.random.default_rng(rng)
+
+
 def direction(procurement: bool) -> float:
     """Return the sign that turns the game into a sale, where the highest bid wins."""
-    return -1.0 if procurement else 1.0
+    return -1.0 if check_flag("procurement", procurement) else 1.0

@@ -5,8 +5,6 @@ import warnings
 from dataclasses import dataclass
 from pathlib import Path
 
-import pooch
-
 from auctionbook._errors import DataError, ModelWarning
 
 HOST = "https://raw.githubusercontent.com"
@@ -57,6 +55,8 @@ def _shipped(filename: str) -> Path:
 
 
 def _fetch(remote: Remote) -> Path:
+    import pooch  # only here: it is slow to import, and most users never download
+
     url = f"{HOST}/{remote.repository}/{remote.commit}/{remote.path}"
     filename = Path(remote.path).name
     remedy = (

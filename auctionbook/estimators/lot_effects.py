@@ -1,6 +1,6 @@
 """Put different lots on one scale, by regressing bids on covariates."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -8,6 +8,8 @@ import pandas as pd
 from auctionbook._types import Floats, Heterogeneity, Integers
 from auctionbook.tables import columns
 from auctionbook.tables.bids import Bids
+
+_NEGLIGIBLE = 0.05
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,8 @@ class LotEffects:
     coefficients: "pd.Series[float]"  # NaN where the data cannot tell one from the rest
     effect: Floats  # a factor, or an amount when additive
     additive: bool
+    reserve: float | None = None  # that of the average lot
+    reserves_differ: bool = False  # by more than the lots do, so that games differ
 
     def remove(self, amounts: Floats, auction: Integers) -> Floats:
         """Return what the amounts would be for the average lot."""
@@ -27,12 +31,14 @@ class LotEffects:
         return amounts + self.effect[auction] if self.additive else amounts * self.effect[auction]
 
 
-def fit_lot_effects(bids: Bids, game: Integers, heterogeneity: Heterogeneity) -> LotEffects:
+def fit_lot_effects(
+    bids: Bids, game: Integers, heterogeneity: Heterogeneity, average_reserve: float | None
+) -> LotEffects:
     """Regress bids, or their logs, on the covariates and a dummy for each auction's game."""
     additive = heterogeneity == "additive"
     coefficients, index = pd.Series(dtype=float), np.zeros(len(game))
     if bids.covariates is not None:
-        used = ~np.isnan(bids.bid) & (bids.n_bidders > 1)[bids.auction]
+        used = bids.contested_bids
         if not additive:
             columns.refuse_rows(
                 bids.index,
@@ -46,9 +52,32 @@ def fit_lot_effects(bids: Bids, game: Integers, heterogeneity: Heterogeneity) ->
         slopes, identified = _within_games(outcome, bids.auction[used], design, game)
         coefficients = pd.Series(np.where(identified, slopes, np.nan), bids.covariates.columns)
         index = design @ slopes
-    return LotEffects(
-        coefficients.rename("coefficient"), index if additive else np.exp(index), additive
+    effect = index if additive else np.exp(index)
+    lots = LotEffects(coefficients.rename("coefficient"), effect, additive)
+    return (
+        lots if bids.reserve is None else _with_reserve(lots, bids, bids.reserve, average_reserve)
     )
+
+
+def _with_reserve(
+    lots: LotEffects, bids: Bids, reserve: Floats, typical: float | None
+) -> LotEffects:
+    """Find the average lot's reserve, unless it is given, and whether every lot has the same."""
+    used = bids.contested_bids
+    auction = bids.auction[used]
+    reserves = lots.remove(reserve[auction], auction)
+    typical = float(np.median(reserves)) if typical is None else typical
+    # Noise in the coefficients alone spreads the reserves by about this share of the bids.
+    noise = np.sqrt(len(lots.coefficients) / len(auction))
+    spread = lots.remove(bids.bid[used], auction).std()
+    if reserves.std() > (_NEGLIGIBLE + 3 * noise) * spread:
+        return replace(lots, reserve=typical, reserves_differ=True)
+    if bids.covariates is None or not (lots.additive or np.all(reserve > 0)):
+        return replace(lots, reserve=typical)
+    # The reserve then measures each lot's effect exactly. The regression's noise would
+    # blur the pile of bids just above it.
+    effect = reserve - typical if lots.additive else reserve / typical
+    return replace(lots, effect=effect, reserve=typical)
 
 
 def _within_games(

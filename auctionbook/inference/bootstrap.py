@@ -72,8 +72,8 @@ class Bootstrap:
     def band(self, probabilities: ArrayLike | None = None, *, of: Any = None) -> pd.DataFrame:
         r"""Return a band meant to cover the quantile function at all probabilities at once.
 
-        The band is :math:`\hat Q(u) \pm z\, s(u)`. Here :math:`s(u)` is the standard
-        deviation of the draws :math:`Q^*(u)`, and :math:`z` is the `level` quantile of
+        The band is :math:`\hat Q(u) \pm \kappa\, s(u)`. Here :math:`s(u)` is the standard
+        deviation of the draws :math:`Q^*(u)`, and :math:`\kappa` is the `level` quantile of
         :math:`\max_u |Q^*(u) - \hat Q(u)| / s(u)`.
 
         Parameters
@@ -93,7 +93,10 @@ class Bootstrap:
         given = np.arange(10, 91) / 100 if probabilities is None else probabilities
         at = np.atleast_1d(np.asarray(given, dtype=float))
         if at.ndim != 1 or not np.all((at > 0) & (at < 1)):
-            raise DataError("probabilities must be a list of numbers strictly between 0 and 1.")
+            raise DataError(
+                "probabilities must be a list of numbers strictly between 0 and 1. "
+                "To choose a distribution, use of=."
+            )
         if of not in self._original.distributions:
             keys = list(self._original.distributions)
             raise DataError(f"No distribution was estimated for {of!r}. Choose of= from {keys}.")

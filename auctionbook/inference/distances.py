@@ -26,7 +26,8 @@ def compare_values(estimated: Any, truth: Any) -> "pd.Series[float]":
         L_2 = \left(\int (\hat F - F)^2\,dv\right)^{1/2}.
 
     Between two samples they are exact. They compare distributions, so it does not
-    matter which value belongs to which bid.
+    matter which value belongs to which bid. A distribution estimated under a reserve is
+    compared only over the range that its data could reveal.
 
     Parameters
     ----------
@@ -47,8 +48,10 @@ def compare_values(estimated: Any, truth: Any) -> "pd.Series[float]":
     """
     first, first_points = _cdf_and_breaks(estimated, "estimated")
     second, second_points = _cdf_and_breaks(truth, "truth")
-    points = np.union1d(first_points, second_points)
-    sides = np.concatenate([np.nextafter(points, -np.inf), points])
+    ranges = np.array([getattr(d, "known_range", (-np.inf, np.inf)) for d in (estimated, truth)])
+    known = ranges[:, 0].max(), ranges[:, 1].min()
+    points = np.unique(np.append(first_points, second_points).clip(*known))
+    sides = np.append(np.nextafter(points, -np.inf), points).clip(*known)
     middles, widths = (points[:-1] + points[1:]) / 2, np.diff(points)
     gap = np.abs(first(middles) - second(middles))
     return pd.Series(

@@ -13,7 +13,7 @@ from threadpoolctl import ThreadpoolController
 from tqdm import tqdm
 
 from auctionbook._errors import ConvergenceError, DataError, ModelWarning
-from auctionbook._options import check_count
+from auctionbook._options import check_count, generator
 from auctionbook._types import Seed
 
 Trial = Callable[[np.random.Generator], Any]
@@ -33,7 +33,7 @@ def replicate(
 
     Failures and warnings are reported once, with their counts, whatever the workers.
     """
-    streams = np.random.default_rng(rng).spawn(count)
+    streams = generator(rng).spawn(count)
     run = joblib.Parallel(n_jobs=n_jobs, return_as="generator")
     pending = run(joblib.delayed(_attempt)(trial, stream) for stream in streams)
     outcomes = list(tqdm(pending, total=count, desc=noun, disable=not progress, leave=False))

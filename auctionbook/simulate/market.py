@@ -9,7 +9,13 @@ import pandas as pd
 
 from auctionbook._distributions import Law, as_law, draw
 from auctionbook._errors import DataError
-from auctionbook._options import check_count, check_heterogeneity, check_number, direction
+from auctionbook._options import (
+    check_count,
+    check_heterogeneity,
+    check_number,
+    direction,
+    generator,
+)
 from auctionbook._types import Distribution, Floats, Heterogeneity, Integers, Seed
 from auctionbook.theory.equilibrium import lone_bid, sale_reserve
 
@@ -79,7 +85,7 @@ def draw_market(
 
     auction = np.repeat(np.arange(len(sizes)), sizes)
     bidder = np.arange(len(auction)) - (np.cumsum(sizes) - sizes)[auction]
-    values = sign * draw(dist, len(auction), np.random.default_rng(rng))
+    values = sign * draw(dist, len(auction), generator(rng))
     # Strictly above, because an estimate places screened-out bidders at the reserve.
     bids = values > floor
     additive = heterogeneity == "additive"

@@ -35,6 +35,8 @@ class EstimatedDistribution:
 
     Attributes
     ----------
+    sample_size : int
+        The number of observations.
     known_range : tuple of float
         The limits; infinite where nothing is censored. Beyond them only the share is
         known, so `mean` is then a bound.
@@ -67,7 +69,7 @@ class EstimatedDistribution:
             ceiling if above else points[-1],
         )
         self.known_range = (floor if below else -np.inf, ceiling if above else np.inf)
-        self._size = len(data)
+        self.sample_size = len(data)
         self._points, self._shares = points, below + (1 - below - above) * shares
         self._spline = PchipInterpolator(self._points, self._shares)
 
@@ -117,7 +119,7 @@ class EstimatedDistribution:
 
     def __repr__(self) -> str:
         lower, upper = self.support()
-        return f"<EstimatedDistribution: {self._size:,} points on [{lower:.4g}, {upper:.4g}]>"
+        return f"<EstimatedDistribution: {self.sample_size:,} points on [{lower:.4g}, {upper:.4g}]>"
 
 
 def _knots(data: Floats) -> tuple[Floats, Floats]:
@@ -134,7 +136,7 @@ def _knots(data: Floats) -> tuple[Floats, Floats]:
         spline = PchipInterpolator(points[is_knot], shares[is_knot])
         miss = np.where(is_knot, 0, np.abs(spline(points) - shares) / allowed)
         worst = np.maximum.reduceat(miss, np.flatnonzero(is_knot))
-        if worst.max() <= 1:
+        if not np.any(worst > 1):
             return points[is_knot], shares[is_knot]
         # Halving by rank, not at the worst miss, keeps noise from choosing the knots.
         knots = np.flatnonzero(is_knot)

@@ -51,7 +51,8 @@ def quantile_density(
     Parameters
     ----------
     sample
-        The observations. Ties are read as rounding.
+        The observations. Ties are read as rounding. Up to ten at either end are passed
+        over as outliers, if the gap to them is ten times the next ten gaps together.
     probabilities
         The ranks :math:`u`, between 0 and 1, at which to estimate.
     bandwidth
@@ -63,7 +64,8 @@ def quantile_density(
     -------
     pandas.DataFrame
         By probability: ``slope``, and ``relative_error``, the standard error of its
-        logarithm, which leaves out smoothing bias and the choice of bandwidth.
+        logarithm. That treats the gaps as independent, which overstates it for wide
+        windows, and it leaves out smoothing bias and the choice of bandwidth.
 
     Examples
     --------
@@ -111,9 +113,9 @@ def smooth_gaps(
 
 def _blocks(sample: Distinct) -> Blocks:
     # Half-way between two values the empirical cdf is right even if they are rounded.
-    total = len(sample.place)
-    quantile = (sample.values[:-1] + sample.values[1:]) / 2
-    below = np.cumsum(sample.counts[:-1])
+    total, core = len(sample.place), sample.core
+    quantile = (sample.values[core][:-1] + sample.values[core][1:]) / 2
+    below = np.cumsum(sample.counts)[core][:-1]
     position = stretch(below / total)
     cuts = np.searchsorted(position, np.linspace(position[0], position[-1], _BLOCKS + 1)[1:-1])
     cuts = np.unique(np.concatenate([[0], cuts, [len(below) - 1]]))
@@ -134,7 +136,7 @@ def _local_lines(blocks: Blocks, bandwidths: Floats) -> tuple[Floats, Floats]:
     trend = trend_weight @ (log_slope - log_slope.mean())
     # The level averages gaps, not their logs, which bunched data would drag far down.
     level = np.sum(weight * np.exp(np.minimum(log_slope - trend[:, :, None] * distance, 600)), 2)
-    log_fits = np.minimum(np.log(level), log_slope.max())  # a line overshoots at an outlier
+    log_fits = np.minimum(np.log(level), log_slope.max())  # a line can overshoot at an end
     return log_fits, weight - centre * trend_weight
 
 

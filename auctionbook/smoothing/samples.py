@@ -9,6 +9,8 @@ from auctionbook._errors import DataError
 from auctionbook._types import Floats, Integers
 
 _ROUNDING = 1e-12
+_NEIGHBOURS = 10
+_DWARFS = 10  # an exponential tail gives such a gap in three samples in a million
 
 
 class Distinct(NamedTuple):
@@ -21,7 +23,22 @@ class Distinct(NamedTuple):
     @property
     def ranks(self) -> Floats:
         """Return the share of the sample below each value, counting half of its ties."""
-        return np.asarray((np.cumsum(self.counts) - self.counts / 2) / len(self.place))
+        return (np.cumsum(self.counts) - self.counts / 2) / len(self.place)
+
+    @property
+    def core(self) -> slice:
+        """Return the values that remain without any outliers, stranded beyond an end."""
+        stranded = _stranded(self.values), _stranded(-self.values[::-1])
+        return slice(stranded[0], len(self.values) - stranded[1])
+
+
+def _stranded(values: Floats) -> int:
+    """Count the lowest values, if a gap parts them that dwarfs the next gaps together."""
+    if len(values) < 4 * _NEIGHBOURS:
+        return 0
+    first = np.arange(1, _NEIGHBOURS + 1)
+    gap, beyond = values[first] - values[first - 1], values[first + _NEIGHBOURS] - values[first]
+    return int(first[gap > _DWARFS * beyond].max(initial=0))
 
 
 def as_sample(sample: ArrayLike) -> Floats:

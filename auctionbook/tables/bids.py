@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from auctionbook._errors import DataError
 from auctionbook._options import check_number, direction
@@ -28,6 +29,11 @@ class Bids:
     def n_bids(self) -> Integers:
         """Return the number of bids in each auction."""
         return np.bincount(self.auction[~np.isnan(self.bid)], minlength=len(self.n_bidders))
+
+    @cached_property
+    def contested_bids(self) -> NDArray[np.bool_]:
+        """Return which rows hold a bid that was made against potential rivals."""
+        return ~np.isnan(self.bid) & (self.n_bidders > 1)[self.auction]
 
     def resample(self, rng: np.random.Generator) -> "Bids":
         """Redraw whole auctions with replacement, separately for each number of bidders."""
@@ -78,7 +84,7 @@ def check_bids(
         columns.numbers(columns.column(table, "bid")),
     )
     columns.refuse_missing(ids)
-    auction = pd.factorize(ids, sort=True)[0]
+    auction = pd.factorize(ids, sort=ids.dtype != object)[0]  # mixed ids have no order
     if np.isnan(bid).all():
         raise DataError("Column 'bid' is empty in every row. Check how the file was read.")
 
@@ -87,7 +93,7 @@ def check_bids(
     if not contested.any() or np.bincount(auction[~np.isnan(bid)]).max() < 2:
         raise DataError(
             "Every auction has a single bid, which says nothing about how bidders compete. "
-            "The table needs a row for each bid, with the same 'auction' id for rivals."
+            "The table needs the losing bids too, with the same 'auction' id for rivals."
         )
     reserves = None if reserve is None else _reserves(table, auction, reserve)
     if reserves is not None:
@@ -102,7 +108,7 @@ def check_bids(
         design = lot_covariates(table, covariates, auction, contested)
         design = (design - design.mean()).set_axis(np.flatnonzero(contested))
         design = design.reindex(range(len(contested)), fill_value=0.0)
-    return Bids(table.index, bid, auction, n_bidders, reserves, design)
+    return Bids(table.index.copy(), bid, auction, n_bidders, reserves, design)
 
 
 def _per_auction(table: pd.DataFrame, name: str, auction: Integers) -> Floats:

@@ -31,6 +31,8 @@ def check_table(table: Any) -> None:
 def column(table: pd.DataFrame, name: str) -> "pd.Series[Any]":
     """Return the one column of this name."""
     found = list(table.columns).count(name)
+    if found == 0 and name in table.index.names:
+        raise DataError(f"Column {name!r} is in the index. Move it out with .reset_index().")
     if found == 0:
         raise DataError(
             f"Column {name!r} is missing; the table has {list(table.columns)[:20]}. "

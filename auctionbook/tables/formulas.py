@@ -1,5 +1,7 @@
 """Covariates from a formula."""
 
+import ast
+import re
 from typing import Any
 
 import numpy as np
@@ -11,19 +13,21 @@ from auctionbook._errors import DataError
 from auctionbook._types import Integers
 from auctionbook.tables import columns
 
-_EXAMPLE = "such as 'np.log(size) + C(year)'; put a name with spaces in `backticks`"
+_EXAMPLE = "such as 'np.log(size) + C(year)'; put a name with spaces or dots in `backticks`"
+_BACKTICKS = re.compile(r"`([^`]*)`")
+_NAMESPACES = {"np", "contr", "Treatment", "Sum", "Helmert", "Diff", "Poly"}
 
 
 def lot_covariates(
     table: pd.DataFrame, formula: Any, auction: Integers, wanted: Any
 ) -> pd.DataFrame:
     """Evaluate a formula once for each wanted auction, leaving out the intercept."""
-    parsed, names = _parse(formula)
+    parsed, names, bare = _parse(formula)
     for name in names:
         series = columns.column(table, name)[wanted[auction]]
         columns.check_constant_within(series, pd.factorize(auction[wanted[auction]])[0])
     lots = table[names].iloc[columns.first_rows(auction)[wanted]]
-    used = lots.reset_index(drop=True).apply(_without_unused_levels)
+    used = pd.DataFrame({name: _plain(lots[name], name in bare) for name in names})
     try:
         with np.errstate(all="ignore"):
             matrix = parsed.get_model_matrix(used, context={"np": np}, na_action="ignore")
@@ -44,21 +48,48 @@ def lot_covariates(
     return design
 
 
-def _parse(formula: Any) -> tuple[SimpleFormula, list[str]]:
+def _parse(formula: Any) -> tuple[SimpleFormula, list[str], set[str]]:
+    """Return the formula, the columns that it uses, and those that it uses as they are."""
     if not isinstance(formula, str):
         raise DataError(f"covariates must be a formula in a string, {_EXAMPLE}.")
     try:
         # With an intercept, each categorical term leaves out one level.
         parsed = Formula(f"{formula} + 1")
-        names = sorted(str(variable) for variable in parsed.required_variables)
+        factors = (
+            [f for t in parsed for f in t.factors] if isinstance(parsed, SimpleFormula) else []
+        )
+        bare = {f.expr for f in factors if f.eval_method.value == "lookup"}
+        names = bare.union(*(_names_in(f.expr) for f in factors if f.eval_method.value == "python"))
     except (FormulaicError, SyntaxError) as error:
         raise DataError(f"The covariates {formula!r} are not a formula, {_EXAMPLE}.") from error
-    if not isinstance(parsed, SimpleFormula) or not names:
+    if not names:
         raise DataError(f"covariates must name columns, with no '~' or '|', {_EXAMPLE}.")
-    return parsed, names
+    if "Intercept" in bare:
+        raise DataError("A covariate cannot be called 'Intercept'. Rename the column.")
+    return parsed, sorted(names), bare
 
 
-def _without_unused_levels(series: "pd.Series[Any]") -> "pd.Series[Any]":
+def _names_in(expression: str) -> set[str]:
+    """Return the columns in a term. The library's own list misses those under scale()."""
+    nodes = list(ast.walk(ast.parse(_BACKTICKS.sub("(0)", expression).strip(), mode="eval")))
+    calls = [node for node in nodes if isinstance(node, ast.Call)]
+    functions = [call.func for call in calls]
+    names = {node.id for node in nodes if isinstance(node, ast.Name) and node not in functions}
+    quoted = [arg for call in calls if ast.unparse(call.func) == "Q" for arg in call.args]
+    names |= {str(arg.value) for arg in quoted if isinstance(arg, ast.Constant)}
+    return (names - _NAMESPACES) | set(_BACKTICKS.findall(expression))
+
+
+def _plain(series: "pd.Series[Any]", bare: bool) -> Any:
+    """Return a column in a type that the formula library reads as its user means it."""
     if isinstance(series.dtype, pd.CategoricalDtype):
-        return series.cat.remove_unused_categories()
-    return series
+        return series.cat.remove_unused_categories().array
+    plain = series.astype(object).infer_objects()  # also widens integers that could overflow
+    if plain.dtype.kind in "biufM":
+        return plain.to_numpy()
+    if bare and pd.to_numeric(plain.astype(str), errors="coerce").notna().mean() > 0.5:
+        raise DataError(
+            f"Column {series.name!r} holds numbers stored as text. Convert it with "
+            f"pd.to_numeric or, if they are labels, write C({series.name}) in the formula."
+        )
+    return plain.to_numpy(dtype=object)

@@ -26,7 +26,7 @@ class Equilibrium:
             self._bids = np.array([lone_bid(reserve, law)])
             return
         edges = quadrature.quantile_edges(law, reserve)
-        self._values = quadrature.refine(edges, self._panel_error, law)
+        self._values = quadrature.refine(edges, self._panel_error, law, self._power)
         self._bids = self._tabulate(self._values)
 
     def bid(self, values: ArrayLike) -> Any:
@@ -68,7 +68,7 @@ class Equilibrium:
         """Return the pair for which bid(right) = weight * bid(left) + rest."""
         own_cdf = self._law.cdf(right)
         weight = self._relative_chance(left, own_cdf)
-        rise = quadrature.gauss(lambda s: 1 - self._relative_chance(s, own_cdf), left, right)
+        rise = quadrature.lobatto(lambda s: 1 - self._relative_chance(s, own_cdf), left, right)
         return weight, (1 - weight) * left + rise
 
     def _panel_error(self, left: Floats, middle: Floats, right: Floats) -> Floats:

@@ -33,7 +33,8 @@ class OrderStatistic:
 
     def pdf(self, x: ArrayLike) -> Any:
         """Return the density at `x`."""
-        return self._quantile.pdf(self._law.cdf(x)) * self._law.pdf(x)
+        weight = self._quantile.pdf(self._law.cdf(x))
+        return weight * np.where(weight > 0, self._law.pdf(x), 0)  # which may be infinite
 
     def ppf(self, q: ArrayLike) -> Any:
         """Return the quantile at probability `q`."""

@@ -13,7 +13,10 @@ from auctionbook._types import Floats
 
 PanelError = Callable[[Floats, Floats, Floats], Floats]
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)
+# Lobatto's six-point rule. Unlike Gauss's it samples the ends, so no kink can hide there.
+_LEGENDRE = np.polynomial.Legendre.basis(5)
+_NODES = _LEGENDRE.deriv().roots()
+_WEIGHTS = 1 / (15 * _LEGENDRE(_NODES) ** 2)
 _TAIL_PROBABILITIES = special.expit(np.linspace(-28, 0, 113))
 _AIM = 1e-13  # error in one panel, in units of the distribution's spread
 _LIMIT = 1e-8  # total error beyond which there is no result, in the same units
@@ -21,10 +24,10 @@ _MOST_PANELS = 20_000
 _FAR = 1e150
 
 
-def gauss(function: Callable[[Floats], Floats], left: Floats, right: Floats) -> Floats:
-    """Integrate over each interval by the five-point Gauss-Legendre rule."""
+def lobatto(function: Callable[[Floats], Floats], left: Floats, right: Floats) -> Floats:
+    """Integrate over each interval exactly, if the function is a polynomial of degree 9."""
     middle, half = (left + right) / 2, (right - left) / 2
-    total = np.zeros_like(middle)
+    total = (function(left) + function(right)) / 15
     for node, weight in zip(_NODES, _WEIGHTS, strict=True):
         total += weight * function(middle + half * node)
     return half * total
@@ -41,8 +44,11 @@ def quantile_edges(law: Law, start: float = -np.inf) -> Floats:
     return edges[np.isfinite(edges) & (edges >= start)]
 
 
-def refine(edges: Floats, panel_error: PanelError, law: Law) -> Floats:
-    """Halve panels until the error of each is negligible, and return the new edges."""
+def refine(edges: Floats, panel_error: PanelError, law: Law, power: float = 0) -> Floats:
+    """Halve panels until the error of each is negligible, and return the new edges.
+
+    An integrand that raises the cdf to a high `power` is allowed more panels.
+    """
     spread = law.spread()
     left, right = edges[:-1], edges[1:]
     added = 0
@@ -53,7 +59,7 @@ def refine(edges: Floats, panel_error: PanelError, law: Law) -> Floats:
         if not rough.any():
             return edges
         added += int(rough.sum())
-        if added > _MOST_PANELS:
+        if added > _MOST_PANELS + 100 * min(power, 1e4):
             # Rounding in a far tail cannot be refined away, and matters as little as
             # the tail is likely.
             check_error(np.sum(error * law.cdf(right)), law)
@@ -96,8 +102,8 @@ def integral_above(function: Callable[[Floats], Floats], points: Floats, law: La
     """Integrate from each finite point to the top of the law's support."""
 
     def panel_error(left: Floats, middle: Floats, right: Floats) -> Floats:
-        halves = gauss(function, left, middle) + gauss(function, middle, right)
-        return gauss(function, left, right) - halves
+        halves = lobatto(function, left, middle) + lobatto(function, middle, right)
+        return lobatto(function, left, right) - halves
 
     points = np.minimum(points, law.support[1])
     edges = np.union1d(quantile_edges(law, points.min()), points)
@@ -106,7 +112,7 @@ def integral_above(function: Callable[[Floats], Floats], points: Floats, law: La
     if np.isinf(law.support[1]):
         tail, error = tail_integral(function, edges[-1:], law, upward=True)
         check_error(error, law)
-    pieces = np.append(gauss(function, edges[:-1], edges[1:]), tail)
+    pieces = np.append(lobatto(function, edges[:-1], edges[1:]), tail)
     return np.cumsum(pieces[::-1])[::-1][np.searchsorted(edges, points)]
 
 

@@ -1,5 +1,6 @@
 """What an auction earns, and the reserve price that earns most."""
 
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,11 +9,13 @@ from numpy.typing import ArrayLike
 from scipy import optimize, special
 
 from auctionbook._distributions import Law, as_law
-from auctionbook._errors import DataError
+from auctionbook._errors import ConvergenceError, DataError, ModelWarning
 from auctionbook._options import check_count, check_crra, check_number, direction
 from auctionbook._types import Distribution, Floats
 from auctionbook.theory import quadrature
 from auctionbook.theory.equilibrium import check_identified
+
+_FEW_BIDDERS = 0.02
 
 
 @dataclass(frozen=True)
@@ -144,7 +147,7 @@ def revenue(
         return sign * quadrature.mean_from_tails(sale.above, sale.below, sale.law)
     reserves = sign * np.array([check_number("reserve", r) for r in np.ravel(reserve).tolist()])
     check_identified(sale.law, reserves, sign)
-    payoff = sign * sale.payoff(reserves)
+    payoff = sign * sale.payoff(reserves) if len(reserves) else reserves
     return payoff.reshape(np.shape(reserve)) if np.ndim(reserve) else float(payoff[0])
 
 
@@ -187,6 +190,11 @@ def optimal_reserve(
         The best reserve. At an end of the distribution's range it means that the
         seller should screen out nobody, or everybody.
 
+    Warns
+    -----
+    ModelWarning
+        If the distribution is an estimate, and the answer lies in its far tail.
+
     Examples
     --------
     >>> from scipy import stats
@@ -205,6 +213,7 @@ def optimal_reserve(
     start = min(max(sale.outside_option, sale.law.known[0]), sale.law.support[1])
     edges = quadrature.quantile_edges(sale.law, start)
     grid = np.unique(np.append(np.linspace(edges[:-1], edges[1:], 8, endpoint=False), edges))
+    _check_revenue_peaks(sale.law, grid[-1])
     slope = sale.slope(grid)
     peaks = [
         optimize.brentq(sale.slope, grid[i], grid[i + 1], xtol=1e-14 * sale.law.spread())
@@ -214,4 +223,23 @@ def optimal_reserve(
     rising = slope[slope != 0] > 0
     ends = [grid[0]] * (not rising[:1].any()) + [grid[-1]] * bool(rising[-1:].any())
     candidates = np.array(peaks + ends)
-    return direction(procurement) * float(candidates[np.argmax(sale.payoff(candidates))])
+    best = float(candidates[np.argmax(sale.payoff(candidates))])
+    if hasattr(dist, "sample_size") and sale.law.sf(best) < _FEW_BIDDERS:
+        warnings.warn(
+            f"Under {_FEW_BIDDERS:.0%} of bidders would meet this reserve, so it rests on the "
+            "most extreme estimates, which are the least reliable. Compare revenue at "
+            "moderate reserves instead.",
+            ModelWarning,
+            stacklevel=2,
+        )
+    return direction(procurement) * best
+
+
+def _check_revenue_peaks(law: Law, far: float) -> None:
+    """Raise if asking ever more, of ever fewer bidders, keeps paying."""
+    chance = law.sf(far)
+    if far * chance > 1e-6 * law.spread() and chance >= (1 - 1e-6) * far * law.pdf(far):
+        raise ConvergenceError(
+            "This distribution's tail is so long that no reserve is best: a higher one "
+            "always earns at least as much. Truncate the distribution."
+        )

@@ -20,7 +20,8 @@ def check_coefficients(found: Estimate) -> None:
         names = list(coefficients.index[coefficients.isna()])
         raise DataError(
             f"The covariates {names[:8]} are constant, or collinear with one another or with "
-            "the number of bidders, which is always controlled for. Remove one of them."
+            "the number of bidders, which is always controlled for. Remove one of them, "
+            "or centre a variable before taking its powers."
         )
 
 
@@ -33,11 +34,24 @@ def doubts(bids: Bids, found: Estimate) -> Iterator[str]:
             "omitted covariates, recording errors, bunched bids or collusion."
         )
     correlation, error = rival_correlation(found.games.values())
-    if correlation > max(_MATERIAL_CORRELATION, _STANDARD_ERRORS * error):
+    clear = max(_MATERIAL_CORRELATION, _STANDARD_ERRORS * error)
+    # Each coefficient fitted to the auctions pulls the correlation down a little.
+    if correlation < -clear - 2 * len(found.lots.coefficients) / len(bids.n_bidders):
+        yield (
+            f"The bids reject the model: rivals' ranks have a correlation of {correlation:.2f}. "
+            "Look for bidders who are always stronger than others, or who take turns to win."
+        )
+    if correlation > clear:
         yield (
             f"The bids reject independence: rivals' ranks have a correlation of {correlation:.2f}. "
             "Bidders may see something about the lots that the covariates miss, and then margins "
             "are overstated. Add covariates for it if you can."
+        )
+    if len(outliers := bids.index[found.flags == Flag.outlier]):
+        yield (
+            f"Outliers: {len(outliers)} of the bids (index {', '.join(map(str, outliers[:5]))}) "
+            "lie far beyond all others; .flags marks them. They were given the markdown of "
+            "the nearest other bid. Check them for recording errors."
         )
     if negative := np.sum(found.flags == Flag.negative_cost):
         yield (
@@ -61,19 +75,19 @@ def doubts(bids: Bids, found: Estimate) -> Iterator[str]:
             f"{short:,} auctions have fewer bids than bidders. The estimate takes the others "
             "to be missing at random. If a reserve price kept them out, pass reserve=."
         )
-    if _reserves_differ(found):
+    if (
+        bids.reserve is not None
+        and np.ptp(bids.n_bidders)
+        and np.all(bids.n_bids == bids.n_bidders)
+    ):
+        yield (
+            "Every bidder made a bid, so the reserve seems to screen out nobody. If it does "
+            "bind, 'n_bidders' must count potential bidders, not bids. If not, omit reserve=."
+        )
+    if found.lots.reserves_differ:
         yield (
             "The reserve is not the same for every lot once covariates are removed, so these "
             "auctions are different games, and the estimate is biased. Fit auctions with "
             "similar reserves and lots separately or, if the reserve tracks the lot's worth, "
             "use it as the covariate, as in covariates='np.log(reserve)'."
         )
-
-
-def _reserves_differ(found: Estimate) -> bool:
-    if found.reserves is None:
-        return False
-    sale_bids = np.concatenate([game.bids for game in found.games.values()])
-    # Noise in the coefficients alone spreads the reserves by about this share of the bids.
-    noise = np.sqrt(len(found.lots.coefficients) / len(sale_bids))
-    return bool(found.reserves.std() > (0.05 + 3 * noise) * sale_bids.std())

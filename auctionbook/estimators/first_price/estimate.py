@@ -22,7 +22,8 @@ class Flag(IntEnum):
     blank_bid = 2
     too_few = 3
     trimmed = 4
-    negative_cost = 5
+    outlier = 5
+    negative_cost = 6
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,9 @@ class Options:
     bandwidth: float | None
     kernel: str
     trim: bool
+    # The last two are for bootstrap draws.
     undersmooth: bool = False
+    average_reserve: float | None = None
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,7 @@ class GameEstimate:
 
     bids: Floats
     values: Floats
+    flags: Integers
     screened_share: float
     non_monotone: bool
     rival_correlation: float  # of ranks, among the bids in one auction
@@ -59,12 +63,11 @@ class Estimate:
     flags: Integers
     games: dict[int, GameEstimate]
     lots: LotEffects
-    reserves: Floats | None  # by auction, as sales of the average lot
 
 
 def estimate(bids: Bids, options: Options) -> Estimate:
     """Homogenise the bids, invert them game by game, and return to the lots' own scale."""
-    lots = fit_lot_effects(bids, bids.n_bidders, options.heterogeneity)
+    lots = fit_lot_effects(bids, bids.n_bidders, options.heterogeneity, options.average_reserve)
     sale_bids = options.sign * lots.remove(bids.bid, bids.auction)
     n_by_row, blank = bids.n_bidders[bids.auction], np.isnan(bids.bid)
     flags = np.select([blank, n_by_row == 1], [Flag.blank_bid, Flag.single_bid], Flag.too_few)
@@ -76,7 +79,7 @@ def estimate(bids: Bids, options: Options) -> Estimate:
         game = _estimate_game(sale_bids[rows], bids.auction[rows], n, screened, options)
         if game is not None:
             games[n], sale_values[rows] = game, game.values
-            flags[rows] = np.where(np.isnan(game.values), Flag.trimmed, Flag.none)
+            flags[rows] = game.flags
     if not games:
         raise DataError(_why_nothing_is_estimated(bids, options))
 
@@ -85,11 +88,7 @@ def estimate(bids: Bids, options: Options) -> Estimate:
     values = options.sign * np.maximum(options.sign * values, options.sign * bids.bid)
     if options.sign < 0:
         flags[(values < 0) & (bids.bid >= 0)] = Flag.negative_cost
-    reserves = None
-    if bids.reserve is not None:
-        contested = np.flatnonzero(bids.n_bidders > 1)
-        reserves = options.sign * lots.remove(bids.reserve[contested], contested)
-    return Estimate(values, flags, games, lots, reserves)
+    return Estimate(values, flags, games, lots)
 
 
 def _estimate_game(
@@ -116,7 +115,10 @@ def _estimate_game(
     pairs = int(n_bids @ (n_bids - 1)) // 2
     # An auction's squared total, less its squares, is twice the sum over its pairs.
     correlation = (np.sum(np.bincount(auction, scores) ** 2) - scores @ scores) / (2 * pairs)
-    return GameEstimate(sale_bids, found.values, share, found.non_monotone, correlation, pairs)
+    flags = np.select([np.isnan(found.values), found.outlier], [Flag.trimmed, Flag.outlier])
+    return GameEstimate(
+        sale_bids, found.values, flags, share, found.non_monotone, correlation, pairs
+    )
 
 
 def rival_correlation(games: Iterable[GameEstimate]) -> tuple[float, float]:
@@ -126,8 +128,7 @@ def rival_correlation(games: Iterable[GameEstimate]) -> tuple[float, float]:
 
 
 def _why_nothing_is_estimated(bids: Bids, options: Options) -> str:
-    made = ~np.isnan(bids.bid) & (bids.n_bidders > 1)[bids.auction]
-    if not has_spread(bids.bid[made]):
+    if not has_spread(bids.bid[bids.contested_bids]):
         return (
             "All bids are equal, so they have no distribution to learn from. "
             "Check that column 'bid' holds the amounts bid."

@@ -58,7 +58,8 @@ def fit_first_price(
     reserve
         A binding reserve price, or the name of a column that holds it. Auctions without
         bids need not be in the table. With covariates, the reserve must scale with the
-        lot as values do.
+        lot as values do; if the regression bears that out, bids are put on one scale by
+        the reserve itself.
     crra
         A known :math:`c` in the utility :math:`U(x) = x^{1-c}`; 0 is risk neutral.
     method
@@ -68,7 +69,7 @@ def fit_first_price(
         density and the empirical cdf, with no correction.
     bandwidth
         A fixed bandwidth in place of the automatic one. For ``"quantile"`` it is in
-        stretched ranks, where 0.05 is narrow and 0.5 wide. For ``"paper"`` it is in the
+        stretched ranks, where 0.02 is narrow and 0.2 wide. For ``"paper"`` it is in the
         units of bids on the average lot, and replaces Silverman's rule.
     kernel
         For ``"paper"``: ``"gaussian"``, ``"epanechnikov"``, ``"biweight"`` or
@@ -89,9 +90,10 @@ def fit_first_price(
     Warns
     -----
     ModelWarning
-        If implied values clearly fall as bids rise, rivals' bids are correlated, a cost
-        is negative, a number of bidders has few bids, bids are missing without a
-        reserve, or lots have different reserves.
+        If implied values clearly fall as bids rise, rivals' bids are correlated, a bid
+        lies far from all others, a cost is negative, a number of bidders has few bids,
+        bids are missing without a reserve or none are with one, or lots have different
+        reserves.
 
     Examples
     --------
@@ -105,8 +107,7 @@ def fit_first_price(
     _options.check_choice("method", method, ("quantile", "paper"))
     _options.check_choice("kernel", kernel, KERNELS)
     _options.check_heterogeneity(heterogeneity)
-    if not isinstance(trim, bool):
-        raise DataError(f"trim must be True or False, not {trim!r}. The bandwidth sets its width.")
+    trim = _options.check_flag("trim", trim)
     if method != "paper" and (trim or kernel != "gaussian"):
         raise DataError("kernel= and trim= belong to method='paper'. Pass that too, or omit them.")
     if bandwidth is not None:

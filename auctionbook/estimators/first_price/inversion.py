@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import optimize
 
 from auctionbook._types import Floats
@@ -34,6 +35,7 @@ class Inversion:
     values: Floats
     ranks: Floats
     non_monotone: bool = False
+    outlier: NDArray[np.bool_] | bool = False
 
 
 def invert_by_quantiles(
@@ -53,7 +55,8 @@ def invert_by_quantiles(
         sample.values + markdown * allowance,
     )
     falls = bool(np.any(np.maximum.accumulate(floor) > ceiling))
-    return Inversion(values[sample.place], ranks[sample.place], falls)
+    outlier = (sample.place < sample.core.start) | (sample.place >= sample.core.stop)
+    return Inversion(values[sample.place], ranks[sample.place], falls, outlier)
 
 
 def invert_by_kernel(

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from auctionbook._errors import DataError
 from auctionbook._types import Floats, Seed
 from auctionbook.estimators.first_price.estimate import (
     Estimate,
@@ -95,7 +96,8 @@ class FirstPriceFit:
         The columns count ``auctions`` and ``bids``, and give the ``median_margin``. Rows
         without a value are counted by reason: ``single_bid`` (no rival), ``blank_bid``,
         ``too_few`` (too little data with that number of bidders) and ``trimmed``.
-        A procurement adds ``negative_cost``, and a reserve ``screened_share``.
+        An ``outlier`` lies far beyond all other bids, and gets the markdown of the nearest
+        of them. A procurement adds ``negative_cost``, and a reserve ``screened_share``.
 
         Two columns test the model. ``rival_correlation``, between the ranks of bids in one
         auction, should be near 0. ``non_monotone``, for the default method, is true if no
@@ -177,7 +179,8 @@ class FirstPriceFit:
         >>> boot.summary().index.tolist()
         ['median_value', 'median_margin', 'median_margin[3]', 'revenue']
         """
-        bids, options = self._bids, replace(self._options, undersmooth=True)
+        bids, reserve = self._bids, self._found.lots.reserve
+        options = replace(self._options, undersmooth=True, average_reserve=reserve)
 
         def redraw(rng: np.random.Generator) -> Measurement:
             drawn = bids.resample(rng)
@@ -202,13 +205,13 @@ class FirstPriceFit:
         )
 
     def _by_row(self, values: Any, name: str) -> "pd.Series[Any]":
-        return pd.Series(values, index=self._bids.index, name=name, copy=True)
+        return pd.Series(values, index=self._bids.index.copy(), name=name, copy=True)
 
     def _distribution(self, games: list[GameEstimate]) -> EstimatedDistribution:
         values = np.concatenate([_untrimmed_values(game) for game in games])
-        if self._found.reserves is None:
+        if self._found.lots.reserve is None:
             return EstimatedDistribution(self._options.sign * values)
-        reserve, share = float(np.median(self._found.reserves)), _screened_share(games)
+        reserve, share = self._options.sign * self._found.lots.reserve, _screened_share(games)
         values = np.maximum(values, reserve)
         if self._options.sign > 0:
             return EstimatedDistribution(values, censored_below=(reserve, share))
@@ -227,7 +230,12 @@ class FirstPriceFit:
             parameters["screened_share"] = self.screened_share
         parameters.update(zip(self.coefficients.index, self.coefficients, strict=True))
         if statistic is not None:
-            parameters.update(as_row(statistic(self), "statistic"))
+            extra = as_row(statistic(self), "statistic")
+            if taken := sorted(extra.keys() & parameters.keys()):
+                raise DataError(
+                    f"The summary has rows named {taken} already. Rename them in statistic."
+                )
+            parameters.update(extra)
         distributions: dict[Any, Any] = {None: self.distribution, **self.distributions}
         return Measurement(parameters, distributions, self._noun)
 

@@ -1,0 +1,1 @@
+"""Measurements behind book/reference/benchmarks.md. They are not tests."""

@@ -1,0 +1,81 @@
+"""Finding and downloading files, against a server on loopback and an invented file."""
+
+import dataclasses
+import hashlib
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
+from types import SimpleNamespace
+
+import pooch
+import pytest
+
+import auctionbook as ab
+from auctionbook.datasets import files
+
+INVENTED = (
+    b'"",BookVal,MinorBlem,MajorBlem,PowerSeller,IDSeller,Sealed,NegFeedback,'
+    b"ReservePriceFrac,NBidders,FinalPrice\n1,111,0,0,0,0,0,0,0.5,2,77\n"
+)
+
+
+@pytest.fixture
+def server(monkeypatch, tmp_path):
+    state = SimpleNamespace(body=INVENTED, status=200, requests=[], cache=tmp_path / "cache")
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            state.requests.append(self.path)
+            self.send_response(state.status)
+            self.end_headers()
+            self.wfile.write(state.body)
+
+        def log_message(self, *args):
+            pass
+
+    remote = dataclasses.replace(files.REMOTES["ebay"], sha256=hashlib.sha256(INVENTED).hexdigest())
+    with HTTPServer(("127.0.0.1", 0), Handler) as http:
+        threading.Thread(target=http.serve_forever, args=(0.01,), daemon=True).start()
+        monkeypatch.setattr(files, "HOST", f"http://127.0.0.1:{http.server_port}")
+        monkeypatch.setitem(files.REMOTES, "ebay", remote)
+        monkeypatch.setattr(pooch, "os_cache", lambda name: state.cache)
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        monkeypatch.delenv("AUCTIONBOOK_DATA", raising=False)
+        yield state
+        http.shutdown()
+
+
+def test_a_file_is_downloaded_once_from_its_commit(server):
+    for _ in range(2):
+        assert ab.datasets.load("ebay")["price"].tolist() == [77]
+    assert server.requests == [
+        "/mattiasvillani/BayesianLearningBook/e8b12e0e585f8e2d86fb5094750326eee1440f48"
+        "/data/ebaybids/ebaybids.csv"
+    ]
+
+
+@pytest.mark.parametrize(
+    ("status", "body", "cause"), [(404, b"", "Could not download"), (200, b"other", "wrong hash")]
+)
+def test_a_failed_download_says_what_to_do_and_keeps_nothing(server, status, body, cause):
+    server.status, server.body = status, body
+    with pytest.raises(ab.DataError, match=f"{cause}.*Fetch http.*ebaybids.csv.*AUCTIONBOOK_DATA"):
+        ab.datasets.load("ebay")
+    assert not list(server.cache.iterdir())
+
+
+def test_a_named_folder_rules_out_the_network(server, monkeypatch, tmp_path):
+    monkeypatch.setenv("AUCTIONBOOK_DATA", str(tmp_path))
+    file = tmp_path / "ebaybids.csv"
+    with pytest.raises(ab.DataError, match=r"has no ebaybids\.csv\. Fetch"):
+        ab.datasets.load("ebay")
+
+    file.write_bytes(INVENTED)
+    assert ab.datasets.load("ebay")["book_value"].tolist() == [111]
+
+    file.write_bytes(b"a,b\n1,2\n")
+    with (
+        pytest.warns(ab.ModelWarning, match="differs"),
+        pytest.raises(ab.DataError, match="layout"),
+    ):
+        ab.datasets.load("ebay")
+    assert server.requests == []

@@ -1,0 +1,68 @@
+"""The checks on notebooks can fail: each is shown a notebook that should not pass."""
+
+import copy
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbformat.v4 import new_code_cell, new_notebook
+
+from tools.refresh_notebooks import refresh
+
+ROOT = Path(__file__).parents[2]
+KERNEL = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
+
+# These are the kernel client's own loose ends, met only when it runs inside pytest.
+pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::DeprecationWarning")
+
+
+def write(path, source):
+    nbformat.write(new_notebook(cells=[new_code_cell(source)], metadata=KERNEL), path)
+    return path
+
+
+def test_only_the_untouched_notebook_passes(tmp_path):
+    refresh(write(tmp_path / "untouched.ipynb", "print(round(2 / 3, 3))"))
+    original = nbformat.read(tmp_path / "untouched.ipynb", as_version=4)
+    changes = {
+        "changed_number": lambda cell: cell.outputs[0].update(text="0.668\n"),
+        "cleared": lambda cell: cell.update(outputs=[], execution_count=None),
+        "outputs_deleted": lambda cell: cell.update(outputs=[]),
+        "failing_assert": lambda cell: cell.update(source=cell.source + "\nassert 2 / 3 > 1"),
+        "tagged_out": lambda cell: cell.metadata.update(tags=["nbval-ignore-output"]),
+        "skipped": lambda cell: cell.update(source="# NBVAL_SKIP\n" + cell.source),
+    }
+    for name, change in changes.items():
+        notebook = copy.deepcopy(original)
+        change(notebook.cells[0])
+        nbformat.write(notebook, tmp_path / f"{name}.ipynb")
+
+    # The project's own settings, as `make test` uses them.
+    command = [sys.executable, "-m", "pytest", "-c", ROOT / "pyproject.toml", "-rA", tmp_path]
+    report = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
+    verdicts = [line.split()[:2] for line in report.splitlines() if ".ipynb::" in line]
+    passed = {Path(test.split("::")[0]).stem for verdict, test in verdicts if verdict == "PASSED"}
+    failed = {
+        Path(t.split("::")[0]).stem for verdict, t in verdicts if verdict in ("FAILED", "ERROR")
+    }
+    assert (passed, failed) == ({"untouched"}, set(changes)), report
+
+
+def test_refreshing_leaves_no_times_or_paths(tmp_path):
+    path = write(tmp_path / "a.ipynb", "print(1, flush=True)\nprint(2)")
+    refresh(path)
+    first = path.read_text(encoding="utf-8")
+    refresh(path)
+    assert path.read_text(encoding="utf-8") == first
+    assert tmp_path.name not in first
+    assert [output.text for output in nbformat.reads(first, 4).cells[0].outputs] == ["1\n2\n"]
+
+
+def test_a_failed_refresh_leaves_the_notebook_alone(tmp_path):
+    path = write(tmp_path / "a.ipynb", "assert False")
+    before = path.read_bytes()
+    with pytest.raises(Exception, match="AssertionError"):
+        refresh(path)
+    assert path.read_bytes() == before
