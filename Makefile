@@ -9,7 +9,7 @@ override AUCTIONBOOK_DATA := $(shell cd "$(AUCTIONBOOK_DATA)" 2>/dev/null && pwd
 export AUCTIONBOOK_DATA
 endif
 
-.PHONY: book test lab notebooks bench clean
+.PHONY: book test lab notebooks replicate bench clean
 
 book: $(READY)
 	rm -rf _build
@@ -29,8 +29,11 @@ lab: $(READY)
 notebooks: $(READY)
 	.venv/bin/python -m tools.refresh_notebooks $(NOTEBOOKS)
 
+replicate: $(READY)
+	.venv/bin/python -m tools.replicate
+
 bench: $(READY)
-	.venv/bin/python -m benchmarks.first_price
+	.venv/bin/python -m benchmarks
 
 clean:
 	rm -rf _build

@@ -7,6 +7,10 @@ parts:
       - file: book/foundations/theory
       - file: book/foundations/distributions
       - file: book/foundations/bids_to_values
+  - caption: Papers
+    numbered: 2
+    chapters:
+      - file: book/papers/brendstrup_paarsch
   - caption: Studies
     numbered: 2
     chapters:
@@ -17,4 +21,6 @@ parts:
       - file: book/reference/notation
       - file: book/reference/data
       - file: book/reference/benchmarks
+      - file: book/reference/replication
+      - file: book/reference/errata
       - file: book/reference/bibliography

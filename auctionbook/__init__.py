@@ -3,11 +3,12 @@
 from auctionbook import datasets, plots, simulate, smoothing
 from auctionbook._errors import ConvergenceError, DataError, ModelWarning
 from auctionbook.estimators.first_price.fit import fit_first_price
+from auctionbook.estimators.groups.fit import fit_asymmetric, fit_dutch
 from auctionbook.inference.distances import compare_values
 from auctionbook.inference.replication import monte_carlo
-from auctionbook.theory.equilibrium import solve_first_price
 from auctionbook.theory.order_statistics import order_statistic
 from auctionbook.theory.revenue import optimal_reserve, revenue
+from auctionbook.theory.solve import solve_first_price
 
 __all__ = [
     "ConvergenceError",
@@ -15,6 +16,8 @@ __all__ = [
     "ModelWarning",
     "compare_values",
     "datasets",
+    "fit_asymmetric",
+    "fit_dutch",
     "fit_first_price",
     "monte_carlo",
     "optimal_reserve",

@@ -43,7 +43,7 @@ class Law:
 
     def above(self, cut: float) -> "Law":
         """Return the law of X given X > cut, to be evaluated from the cut upwards."""
-        if cut < self.support[0]:
+        if cut < self.support[0] or np.isinf(cut):
             return self
         below, kept = float(self.cdf(cut)), float(self.sf(cut))
         return Law(

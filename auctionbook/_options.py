@@ -43,6 +43,15 @@ def check_crra(crra: Any) -> float:
     return number
 
 
+def by_group(name: str, value: Any, groups: Collection[Any], default: Any) -> list[Any]:
+    """Return an option for each group, from one value for all or a mapping by group."""
+    if not hasattr(value, "keys"):
+        return [value] * len(groups)
+    if unknown := [key for key in dict(value) if key not in groups]:
+        raise DataError(f"{name} names {unknown}, but the groups are {list(groups)[:20]}.")
+    return [value.get(group, default) for group in groups]
+
+
 def check_choice(name: str, value: Any, choices: Collection[str]) -> None:
     """Refuse a value that is not among the choices."""
     if not isinstance(value, str) or value not in choices:

@@ -24,3 +24,18 @@ def relative_error(fit, bids):
     """Root mean squared error of pseudo-values, over the standard deviation of values."""
     miss = (fit.pseudo_values - bids["value"]).to_numpy()
     return np.sqrt(np.mean(miss**2)) / bids["value"].std()
+
+
+def uniforms(strong, weak):
+    """Two groups with uniform values from zero to these tops."""
+    return {"strong": stats.uniform(0, strong), "weak": stats.uniform(0, weak)}
+
+
+def cdf_error(fit, truth):
+    """The largest error of any group's cdf, between its quantiles 0.25 and 0.9."""
+    ranks, errors = np.linspace(0.25, 0.9, 66), []
+    for group, dist in truth.items():
+        estimate, points = fit.distributions[group], dist.ppf(ranks)
+        seen = (points > estimate.known_range[0]) & (points < estimate.known_range[1])
+        errors.append(np.abs(estimate.cdf(points) - ranks)[seen].max())
+    return max(errors)

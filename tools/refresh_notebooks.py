@@ -5,6 +5,7 @@ Usage: python -m tools.refresh_notebooks [NOTEBOOK ...]; by default, all in book
 
 import sys
 from pathlib import Path
+from typing import Any
 
 import nbformat
 import papermill
@@ -21,11 +22,19 @@ def book_notebooks() -> list[Path]:
     return sorted(p for p in BOOK.rglob("*.ipynb") if ".ipynb_checkpoints" not in p.parts)
 
 
+def execute(path: Path, parameters: dict[str, Any] | None = None) -> nbformat.NotebookNode:
+    """Run a notebook in its own folder, and return it without writing anything."""
+    # papermill would only warn of a misspelt parameter, and run at the default size.
+    if parameters and (unknown := set(parameters) - set(papermill.inspect_notebook(str(path)))):
+        raise ValueError(f"{path.name} has no parameters {sorted(unknown)}.")
+    return papermill.execute_notebook(
+        str(path), None, parameters, kernel_name="python3", cwd=str(path.parent), progress_bar=False
+    )
+
+
 def refresh(path: Path) -> None:
     """Run one notebook and overwrite it; a failure leaves the file as it was."""
-    notebook = papermill.execute_notebook(
-        str(path), None, kernel_name="python3", cwd=str(path.parent), progress_bar=False
-    )
+    notebook = execute(path)
     notebook.metadata = nbformat.from_dict(_METADATA)
     for cell in notebook.cells:
         for key in ("papermill", "execution"):

@@ -6,12 +6,7 @@ from auctionbook._errors import DataError
 from auctionbook._options import check_choice
 from auctionbook.datasets import files, tidy
 
-_READERS = {
-    "timber": tidy.timber,
-    "lab": tidy.lab,
-    "caltrans": tidy.caltrans,
-    "ebay": tidy.ebay,
-}
+_READERS = {"timber": tidy.timber, "lab": tidy.lab, "caltrans": tidy.caltrans, "ebay": tidy.ebay}
 
 
 def load(name: str) -> pd.DataFrame:

@@ -49,16 +49,7 @@ def lab(path: Path) -> pd.DataFrame:
     period = 1000 * rows["run"] + 10 * rows["period"]
     small = rows.assign(auction=period + trio, bid=rows["bid_3"], n_bidders=3)
     large = rows.assign(auction=period + 2, bid=rows["bid_6"], n_bidders=6)
-    kept = [
-        "auction",
-        "bid",
-        "value",
-        "n_bidders",
-        "bidder",
-        "period",
-        "run",
-        "recorded_bidder",
-    ]
+    kept = ["auction", "bid", "value", "n_bidders", "bidder", "period", "run", "recorded_bidder"]
     return pd.concat([small, large])[kept].sort_values(["auction", "bidder"], ignore_index=True)
 
 

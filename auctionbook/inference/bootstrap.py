@@ -40,11 +40,7 @@ class Bootstrap:
     """
 
     def __init__(
-        self,
-        original: Measurement,
-        redrawn: Mapping[int, Measurement],
-        count: int,
-        level: float,
+        self, original: Measurement, redrawn: Mapping[int, Measurement], count: int, level: float
     ) -> None:
         self._original, self._redrawn, self.level = original, list(redrawn.values()), level
         self._estimate = pd.Series(original.parameters, dtype=float).rename_axis("parameter")

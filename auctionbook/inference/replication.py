@@ -83,12 +83,7 @@ def as_row(result: Any, name: str) -> dict[Any, Any]:
 
 
 def monte_carlo(
-    trial: Trial,
-    *,
-    replications: int,
-    rng: Seed = None,
-    n_jobs: int = 1,
-    progress: bool = True,
+    trial: Trial, *, replications: int, rng: Seed = None, n_jobs: int = 1, progress: bool = True
 ) -> pd.DataFrame:
     r"""Repeat an experiment on independent random streams, and collect its results.
 

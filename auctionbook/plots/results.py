@@ -2,16 +2,18 @@
 
 from collections.abc import Mapping
 from itertools import cycle
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from auctionbook._types import Floats
+from auctionbook._types import Distribution, Floats
 from auctionbook.plots.style import axes_or_new
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+_DASHES = ("-", "--", "-.")
 
 
 def plot_inverse_bids(
@@ -19,7 +21,7 @@ def plot_inverse_bids(
 ) -> "Axes":
     """Draw values against bids for each number of bidders, over the middle 98% of bids."""
     ax = axes_or_new(ax)
-    for (n, (bids, values)), dashes in zip(curves.items(), cycle(["-", "--", "-."])):
+    for (n, (bids, values)), dashes in zip(curves.items(), cycle(_DASHES)):
         places = np.round(np.linspace(0.01, 0.99, 400) * (len(bids) - 1)).astype(int)
         shown = np.argsort(bids)[places]
         ax.plot(bids[shown], values[shown], linestyle=dashes, label=f"{n} bidders")
@@ -27,6 +29,19 @@ def plot_inverse_bids(
     ax.plot(ends, ends, color="0.4", linestyle=":", linewidth=1.2, label="no margin")
     ax.set(xlabel=xlabel, ylabel=ylabel)
     ax.legend(ncols=1 + len(curves) // 6)
+    return ax
+
+
+def plot_cdfs(distributions: Mapping[Any, Distribution], xlabel: str, ax: "Axes | None") -> "Axes":
+    """Draw each group's cdf, over the middle 98% of its values."""
+    ax = axes_or_new(ax)
+    for (group, distribution), dashes in zip(distributions.items(), cycle(_DASHES)):
+        points = np.linspace(distribution.ppf(0.01), distribution.ppf(0.99), 400)
+        # A label is the user's text, and must not be read as mathematics or hidden.
+        label = str(group).replace("$", r"\$").lstrip("_")
+        ax.plot(points, distribution.cdf(points), linestyle=dashes, label=label)
+    ax.set(xlabel=xlabel, ylabel="Share of the group below")
+    ax.legend(ncols=1 + len(distributions) // 6)
     return ax
 
 

@@ -1,14 +1,17 @@
-"""The four standard formats, played in equilibrium by symmetric bidders."""
+"""The four standard formats, played in equilibrium by symmetric bidders or groups."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from auctionbook._distributions import Law
-from auctionbook._options import check_crra
+from auctionbook._distributions import Function, Law
+from auctionbook._options import by_group, check_crra
 from auctionbook._types import Distribution, Floats, Heterogeneity, Integers, Seed
-from auctionbook.simulate.market import Market, draw_market
+from auctionbook.simulate.market import Bidders, Market, draw_market
+from auctionbook.theory.asymmetric import AsymmetricEquilibrium, Group
 from auctionbook.theory.equilibrium import Equilibrium
 
 
@@ -16,9 +19,9 @@ def first_price(
     dist: Distribution,
     *,
     n_auctions: int,
-    n_bidders: int | Sequence[int],
+    n_bidders: Bidders = None,
     reserve: float | None = None,
-    crra: float = 0.0,
+    crra: float | Mapping[Any, float] = 0.0,
     procurement: bool = False,
     covariates: pd.DataFrame | None = None,
     coefficients: Mapping[str, float] | None = None,
@@ -34,17 +37,19 @@ def first_price(
     Parameters
     ----------
     dist
-        The distribution of :math:`V`: values, or costs.
+        The distribution of :math:`V`: values, or costs. For unlike bidders, a mapping
+        from each group's name to its own.
     n_auctions
         The number of auctions held.
     n_bidders
         The number of potential bidders. A list is repeated across auctions in order, so
-        it can give a few sizes in equal shares, or each auction's own.
+        it can give a few sizes in equal shares, or each auction's own. For groups, a
+        mapping to such numbers or lists; a group that it leaves out has one bidder.
     reserve
         The reserve price on the scale of :math:`V`; it moves with the lot as values do.
         A bidder whom it screens out has no row, nor has an auction without bids.
     crra
-        :math:`c` in the bidders' utility :math:`U(x) = x^{1-c}`.
+        :math:`c` in the bidders' utility :math:`U(x) = x^{1-c}`, or a mapping by group.
     procurement
         Whether the lowest bid wins. The column ``value`` then holds costs.
     covariates
@@ -60,7 +65,8 @@ def first_price(
     -------
     pandas.DataFrame
         A row for each bid: ``auction``, ``bidder``, ``bid``, ``value``, ``reserve`` if
-        there is one, ``n_bidders`` and the covariates.
+        there is one, ``n_bidders`` and the covariates. Groups add ``group`` and, for a
+        group called ``weak``, its number of potential bidders in ``n_weak``.
 
     Examples
     --------
@@ -72,17 +78,16 @@ def first_price(
     """
     lots = covariates, coefficients, heterogeneity
     market = draw_market(dist, n_auctions, n_bidders, reserve, procurement, *lots, rng)
-    potential = market.lots["n_bidders"].to_numpy()[market.auction]
-    return market.table(bid=_equilibrium_bids(market, market.law, potential, crra))
+    return market.table(bid=_equilibrium_bids(market, market.laws, market.potential, crra))
 
 
 def dutch(
     dist: Distribution,
     *,
     n_auctions: int,
-    n_bidders: int | Sequence[int],
+    n_bidders: Bidders = None,
     reserve: float | None = None,
-    crra: float = 0.0,
+    crra: float | Mapping[Any, float] = 0.0,
     procurement: bool = False,
     covariates: pd.DataFrame | None = None,
     coefficients: Mapping[str, float] | None = None,
@@ -111,17 +116,16 @@ def dutch(
     """
     lots = covariates, coefficients, heterogeneity
     market = draw_market(dist, n_auctions, n_bidders, reserve, procurement, *lots, rng)
-    present = np.bincount(market.auction)[market.auction]
-    law = market.law if reserve is None else market.law.above(market.reserve)
-    bids = _equilibrium_bids(market, law, present, crra)
-    return market.table(bid=np.where(market.rank() == 0, bids, np.nan))
+    laws = {group: law.above(market.reserve) for group, law in market.laws.items()}
+    bids = _equilibrium_bids(market, laws, market.present(), crra)
+    return market.table(bid=np.where(market.rank(bids) == 0, bids, np.nan))
 
 
 def second_price(
     dist: Distribution,
     *,
     n_auctions: int,
-    n_bidders: int | Sequence[int],
+    n_bidders: Bidders = None,
     reserve: float | None = None,
     procurement: bool = False,
     covariates: pd.DataFrame | None = None,
@@ -156,7 +160,7 @@ def ascending(
     dist: Distribution,
     *,
     n_auctions: int,
-    n_bidders: int | Sequence[int],
+    n_bidders: Bidders = None,
     reserve: float | None = None,
     procurement: bool = False,
     covariates: pd.DataFrame | None = None,
@@ -185,13 +189,26 @@ def ascending(
     """
     lots = covariates, coefficients, heterogeneity
     market = draw_market(dist, n_auctions, n_bidders, reserve, procurement, *lots, rng)
-    winners = market.table(price=market.second_prices())[market.rank() == 0]
+    winners = market.table(price=market.second_prices())[market.rank(market.values) == 0]
     return winners.drop(columns="bidder").reset_index(drop=True)
 
 
-def _equilibrium_bids(market: Market, law: Law, n_competing: Integers, crra: float) -> Floats:
-    crra, bids = check_crra(crra), np.empty_like(market.values)
-    for n in np.unique(n_competing).tolist():
-        rows = n_competing == n
-        bids[rows] = Equilibrium(law, n, market.reserve, crra, sign=1).bid(market.values[rows])
+def _equilibrium_bids(market: Market, laws: dict[Any, Law], counts: Integers, crra: Any) -> Floats:
+    """Solve each line-up that occurs, given as counts by auction and group."""
+    aversion = [check_crra(c) for c in by_group("crra", crra, laws, 0.0)]
+    lineups, lineup = np.unique(counts, axis=0, return_inverse=True)
+    lineup_by_row, bids = lineup.ravel()[market.auction], np.empty_like(market.values)
+    for code in np.unique(lineup_by_row):
+        members = enumerate(zip(laws.values(), lineups[code].tolist(), aversion, strict=True))
+        groups = {index: Group(*member) for index, member in members if member[1]}
+        for index, strategy in _strategies(groups, market.reserve).items():
+            rows = (lineup_by_row == code) & (market.group == index)
+            bids[rows] = strategy(market.values[rows])
     return bids
+
+
+def _strategies(groups: dict[int, Group], reserve: float) -> dict[int, Function]:
+    if len(groups) > 1:
+        solved = AsymmetricEquilibrium(groups, reserve, sign=1)
+        return {index: partial(solved.bid, group=index) for index in groups}
+    return {i: Equilibrium(g.law, g.count, reserve, g.crra, sign=1).bid for i, g in groups.items()}

@@ -4,9 +4,4 @@ from auctionbook.smoothing.distribution import EstimatedDistribution
 from auctionbook.smoothing.kernels import kernel_density, silverman_bandwidth
 from auctionbook.smoothing.quantiles import quantile_density
 
-__all__ = [
-    "EstimatedDistribution",
-    "kernel_density",
-    "quantile_density",
-    "silverman_bandwidth",
-]
+__all__ = ["EstimatedDistribution", "kernel_density", "quantile_density", "silverman_bandwidth"]

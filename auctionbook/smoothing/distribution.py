@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.interpolate import PchipInterpolator
+from scipy.interpolate import CubicHermiteSpline, PchipInterpolator
 
 from auctionbook._errors import DataError
 from auctionbook._types import Floats, Seed
@@ -29,6 +29,8 @@ class EstimatedDistribution:
     ----------
     sample
         The observations.
+    weights
+        A positive weight for each; by default they count alike.
     censored_below, censored_above
         A pair ``(limit, share)``: this share of the population lies beyond the limit,
         and so is missing from the sample. It is placed at the limit.
@@ -54,6 +56,7 @@ class EstimatedDistribution:
         self,
         sample: ArrayLike,
         *,
+        weights: ArrayLike | None = None,
         censored_below: tuple[float, float] = (-np.inf, 0.0),
         censored_above: tuple[float, float] = (np.inf, 0.0),
     ) -> None:
@@ -63,15 +66,15 @@ class EstimatedDistribution:
             raise DataError("The sample must lie within the censoring limits.")
         if not (below >= 0 and above >= 0 and below + above < 1):
             raise DataError("Censored shares must be non-negative and add up to less than 1.")
-        points, shares = _knots(data)
-        points[0], points[-1] = (
-            floor if below else points[0],
-            ceiling if above else points[-1],
-        )
+        mass = np.ones_like(data) if weights is None else np.asarray(weights, dtype=float)
+        if mass.shape != data.shape or not np.all((mass > 0) & np.isfinite(mass)):
+            raise DataError("weights must hold a positive number for each observation.")
+        points, shares = _knots(data, mass)
+        points[0], points[-1] = (floor if below else points[0], ceiling if above else points[-1])
         self.known_range = (floor if below else -np.inf, ceiling if above else np.inf)
         self.sample_size = len(data)
         self._points, self._shares = points, below + (1 - below - above) * shares
-        self._spline = PchipInterpolator(self._points, self._shares)
+        self._spline = _increasing_spline(self._points, self._shares)
 
     def support(self) -> tuple[float, float]:
         """Return the lowest and the highest value."""
@@ -122,10 +125,19 @@ class EstimatedDistribution:
         return f"<EstimatedDistribution: {self.sample_size:,} points on [{lower:.4g}, {upper:.4g}]>"
 
 
-def _knots(data: Floats) -> tuple[Floats, Floats]:
+def _increasing_spline(points: Floats, shares: Floats) -> CubicHermiteSpline:
+    """Return the usual monotone spline, but with a density that is positive at both ends."""
+    slopes = PchipInterpolator(points, shares)(points, 1)
+    average = (np.diff(shares) / np.diff(points))[[0, -1]]
+    slopes[[0, -1]] = np.maximum(slopes[[0, -1]], average / 20)
+    return CubicHermiteSpline(points, shares, slopes)
+
+
+def _knots(data: Floats, weights: Floats) -> tuple[Floats, Floats]:
     """Return few points of the empirical cdf whose spline passes close to the rest."""
     sample = distinct(data)
-    ranks = sample.ranks
+    mass = np.bincount(sample.place, weights)
+    ranks = (np.cumsum(mass) - mass / 2) / mass.sum()
     chosen = np.unique(np.searchsorted(ranks, _CHECKPOINTS).clip(max=len(ranks) - 1))
     points, shares = sample.values[chosen], ranks[chosen]
     allowed = np.sqrt(shares * (1 - shares) / len(data))
@@ -133,7 +145,7 @@ def _knots(data: Floats) -> tuple[Floats, Floats]:
     is_knot = np.zeros(len(points), dtype=bool)
     is_knot[[0, -1]] = True
     while True:
-        spline = PchipInterpolator(points[is_knot], shares[is_knot])
+        spline = _increasing_spline(points[is_knot], shares[is_knot])
         miss = np.where(is_knot, 0, np.abs(spline(points) - shares) / allowed)
         worst = np.maximum.reduceat(miss, np.flatnonzero(is_knot))
         if not np.any(worst > 1):

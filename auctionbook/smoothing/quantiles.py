@@ -84,7 +84,11 @@ def quantile_density(
 
 
 def smooth_gaps(
-    sample: Distinct, ranks: Floats, bandwidth: float | None, *, undersmooth: bool = False
+    sample: Distinct,
+    ranks: Floats,
+    bandwidth: float | None,
+    *,
+    undersmooth: bool = False,
 ) -> tuple[Floats, Floats]:
     """Return the slope at each rank and the standard error of its logarithm.
 

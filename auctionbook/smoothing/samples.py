@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from auctionbook._errors import DataError
 from auctionbook._types import Floats, Integers
@@ -30,6 +30,12 @@ class Distinct(NamedTuple):
         """Return the values that remain without any outliers, stranded beyond an end."""
         stranded = _stranded(self.values), _stranded(-self.values[::-1])
         return slice(stranded[0], len(self.values) - stranded[1])
+
+    @property
+    def is_outlier(self) -> NDArray[np.bool_]:
+        """Return which observations lie outside the core."""
+        core = self.core
+        return (self.place < core.start) | (self.place >= core.stop)
 
 
 def _stranded(values: Floats) -> int:

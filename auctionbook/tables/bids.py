@@ -20,10 +20,12 @@ class Bids:
 
     index: pd.Index
     bid: Floats  # NaN where a bidder made none
+    group: Integers
     auction: Integers  # each row's position in the arrays below
     n_bidders: Integers
     reserve: Floats | None
     covariates: pd.DataFrame | None  # measured from the average lot
+    lineup: Integers  # equal where the potential bidders are alike
 
     @cached_property
     def n_bids(self) -> Integers:
@@ -36,13 +38,10 @@ class Bids:
         return ~np.isnan(self.bid) & (self.n_bidders > 1)[self.auction]
 
     def resample(self, rng: np.random.Generator) -> "Bids":
-        """Redraw whole auctions with replacement, separately for each number of bidders."""
+        """Redraw whole auctions with replacement, separately for each line-up."""
         ordered = self._auctions_in_order
-        sizes = self.n_bidders[ordered]
-        first, last = (
-            np.searchsorted(sizes, sizes),
-            np.searchsorted(sizes, sizes, side="right"),
-        )
+        lineups = self.lineup[ordered]
+        first, last = np.searchsorted(lineups, lineups), np.searchsorted(lineups, lineups, "right")
         drawn = ordered[rng.integers(first, last)]
 
         rows_in = np.bincount(self.auction)
@@ -53,10 +52,12 @@ class Bids:
         return Bids(
             self.index[rows],
             self.bid[rows],
+            self.group[rows],
             auction,
             self.n_bidders[drawn],
             None if self.reserve is None else self.reserve[drawn],
             None if self.covariates is None else self.covariates.iloc[drawn],
+            self.lineup[drawn],
         )
 
     @cached_property
@@ -67,7 +68,7 @@ class Bids:
     def _auctions_in_order(self) -> Integers:
         # Ordered by content, so that a seed draws the same auctions from a shuffled table.
         extremes = pd.Series(self.bid).groupby(self.auction).agg(["min", "max"])
-        return np.lexsort((extremes["min"], extremes["max"], self.n_bidders))
+        return np.lexsort((extremes["min"], extremes["max"], self.lineup))
 
 
 def check_bids(
@@ -76,24 +77,25 @@ def check_bids(
     covariates: str | None = None,
     reserve: float | str | None = None,
     procurement: bool = False,
+    winners_only: bool = False,
 ) -> Bids:
     """Check a user's table of bids, and copy out what an estimator may read."""
     columns.check_table(table)
-    ids, bid = (
-        columns.column(table, "auction"),
-        columns.numbers(columns.column(table, "bid")),
-    )
+    ids, bid = (columns.column(table, "auction"), columns.numbers(columns.column(table, "bid")))
     columns.refuse_missing(ids)
-    auction = pd.factorize(ids, sort=ids.dtype != object)[0]  # mixed ids have no order
+    auction = columns.codes(ids)[0]
     if np.isnan(bid).all():
         raise DataError("Column 'bid' is empty in every row. Check how the file was read.")
 
     n_bidders = _count_bidders(table, auction, screened=reserve is not None)
     contested = n_bidders > 1
-    if not contested.any() or np.bincount(auction[~np.isnan(bid)]).max() < 2:
+    if winners_only:
+        _check_one_winner(table.index, bid, auction)
+    elif np.bincount(auction[~np.isnan(bid)]).max() < 2:
         raise DataError(
             "Every auction has a single bid, which says nothing about how bidders compete. "
-            "The table needs the losing bids too, with the same 'auction' id for rivals."
+            "The table needs the losing bids too, with the same 'auction' id for rivals. "
+            "If only winning bids are seen, use fit_dutch."
         )
     reserves = None if reserve is None else _reserves(table, auction, reserve)
     if reserves is not None:
@@ -108,10 +110,35 @@ def check_bids(
         design = lot_covariates(table, covariates, auction, contested)
         design = (design - design.mean()).set_axis(np.flatnonzero(contested))
         design = design.reindex(range(len(contested)), fill_value=0.0)
-    return Bids(table.index.copy(), bid, auction, n_bidders, reserves, design)
+    group = np.zeros_like(auction)
+    return Bids(table.index.copy(), bid, group, auction, n_bidders, reserves, design, n_bidders)
 
 
-def _per_auction(table: pd.DataFrame, name: str, auction: Integers) -> Floats:
+def _check_one_winner(index: pd.Index, bid: Floats, auction: Integers) -> None:
+    made = ~np.isnan(bid)
+    winners = np.bincount(auction, made)[auction]
+    columns.refuse_rows(
+        index,
+        made & (winners > 1),
+        "Column 'bid' has two or more winning bids in one auction",
+        "A Dutch auction shows one: leave the losers' bids blank. If you see all bids, use "
+        "fit_asymmetric.",
+    )
+    columns.refuse_rows(
+        index,
+        winners == 0,
+        "An auction has no winning bid",
+        "Fill in the winner's bid. Bidders who did not come should have no row.",
+    )
+    if made.all():
+        raise DataError(
+            "Every auction has a single bidder. The table needs a row for everyone present, "
+            "with 'bid' blank for the losers."
+        )
+
+
+def per_auction(table: pd.DataFrame, name: str, auction: Integers) -> Floats:
+    """Return a numeric column that describes auctions, with one entry for each."""
     series = columns.column(table, name)
     values = columns.numbers(series)
     columns.check_constant_within(series, auction)
@@ -127,7 +154,7 @@ def _count_bidders(table: pd.DataFrame, auction: Integers, *, screened: bool) ->
                 "column 'n_bidders' with the number of potential bidders in each auction."
             )
         return rows
-    stated = _per_auction(table, "n_bidders", auction)
+    stated = per_auction(table, "n_bidders", auction)
     columns.refuse_rows(
         table.index,
         ((stated % 1 != 0) | (stated < rows))[auction],
@@ -139,7 +166,7 @@ def _count_bidders(table: pd.DataFrame, auction: Integers, *, screened: bool) ->
 
 def _reserves(table: pd.DataFrame, auction: Integers, reserve: float | str) -> Floats:
     if isinstance(reserve, str):
-        return _per_auction(table, reserve, auction)
+        return per_auction(table, reserve, auction)
     if np.ndim(reserve):
         raise DataError("reserve must be one number, or the name of a column of the table.")
     return np.full(auction.max() + 1, check_number("reserve", reserve))

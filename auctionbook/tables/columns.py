@@ -83,6 +83,14 @@ def numbers(series: "pd.Series[Any]") -> Floats:
     return values
 
 
+def codes(series: "pd.Series[Any]") -> tuple[Integers, pd.Index]:
+    """Return a number for each label, and the labels, in sorted order if they have one."""
+    try:
+        return pd.factorize(series, sort=True)
+    except TypeError:
+        return pd.factorize(series)
+
+
 def first_rows(auction: Integers) -> Integers:
     """Return the position of the first row of each auction."""
     first = np.empty(auction.max() + 1, dtype=np.intp)

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import elementwise
 
-from auctionbook._distributions import Law, as_law
+from auctionbook._distributions import Law
 from auctionbook._errors import ConvergenceError, DataError
-from auctionbook._options import check_count, check_crra, check_number, direction
-from auctionbook._types import Distribution, Floats
+from auctionbook._options import check_number
+from auctionbook._types import Floats
 from auctionbook.theory import quadrature
 
 
@@ -149,59 +149,3 @@ def sale_reserve(law: Law, reserve: float | None, sign: float) -> float:
             "values or costs can meet, and check its units."
         )
     return floor
-
-
-def solve_first_price(
-    dist: Distribution,
-    n_bidders: int,
-    *,
-    reserve: float | None = None,
-    crra: float = 0.0,
-    procurement: bool = False,
-) -> Equilibrium:
-    r"""Solve a first-price auction among symmetric bidders with private values.
-
-    With :math:`k = (n - 1)/(1 - c)`, a bidder with value :math:`v \ge r` bids
-
-    .. math:: \beta(v) = v - \int_r^v \left[\frac{F(s)}{F(v)}\right]^k ds.
-
-    In a procurement, one with cost :math:`x \le r` asks
-    :math:`x + \int_x^r \{[1 - F(s)]/[1 - F(x)]\}^k\,ds`.
-
-    Parameters
-    ----------
-    dist
-        The continuous distribution :math:`F` of values, or of costs.
-    n_bidders
-        The number of potential bidders, :math:`n`. A lone bidder bids the reserve or,
-        without one, the worst value that the distribution allows.
-    reserve
-        The lowest bid accepted; in a procurement, the highest.
-    crra
-        :math:`c` in the utility :math:`U(x) = x^{1-c}`; 0 is risk neutral.
-    procurement
-        Whether the lowest bid wins.
-
-    Returns
-    -------
-    Equilibrium
-        With ``bid(values)`` and ``inverse(bids)``.
-
-    Raises
-    ------
-    ConvergenceError
-        If the integral is infinite, as it can be for costs with a very long tail.
-
-    Examples
-    --------
-    >>> from scipy import stats
-    >>> import auctionbook as ab
-    >>> equilibrium = ab.solve_first_price(stats.uniform(), n_bidders=3)
-    >>> equilibrium.bid([0.3, 0.9]).round(8)
-    array([0.2, 0.6])
-    >>> equilibrium.inverse([0.2, 0.6]).round(8)
-    array([0.3, 0.9])
-    """
-    law, sign = as_law(dist, mirror=procurement), direction(procurement)
-    n_bidders = check_count("n_bidders", n_bidders)
-    return Equilibrium(law, n_bidders, sale_reserve(law, reserve, sign), check_crra(crra), sign)

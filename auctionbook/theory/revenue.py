@@ -73,11 +73,7 @@ class _Sale:
 
 
 def _as_sale(
-    dist: Distribution,
-    n_bidders: int,
-    crra: float,
-    outside_option: float,
-    procurement: bool,
+    dist: Distribution, n_bidders: int, crra: float, outside_option: float, procurement: bool
 ) -> _Sale:
     return _Sale(
         as_law(dist, mirror=procurement),

@@ -9,6 +9,7 @@ import pytest
 import auctionbook as ab
 from tools.check_site import outside_requests
 from tools.refresh_notebooks import book_notebooks
+from tools.replicate import FULL_SIZE, STORE
 
 ROOT = Path(__file__).parents[2]
 
@@ -63,6 +64,15 @@ def test_the_reference_covers_every_public_name():
         members = getattr(getattr(ab, name), "__all__", None)
         for public in [f"{name}.{member}" for member in members] if members else [name]:
             assert f":: auctionbook.{public}\n" in page
+
+
+def test_every_paper_has_a_stored_replication_at_its_full_size():
+    assert set(FULL_SIZE) == {path.stem for path in (ROOT / "book/papers").glob("*.ipynb")}
+    page = (ROOT / "book/reference/replication.md").read_text(encoding="utf-8")
+    for paper, parameters in FULL_SIZE.items():
+        stored = (STORE / f"{paper}.md").read_text(encoding="utf-8")
+        assert all(f"-p {name} {value} " in stored for name, value in parameters.items())
+        assert f"replication/{paper}.md" in page
 
 
 def test_the_site_check_tells_requests_from_links(tmp_path):

@@ -10,6 +10,7 @@ import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
 from tools.refresh_notebooks import refresh
+from tools.replicate import replicate
 
 ROOT = Path(__file__).parents[2]
 KERNEL = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
@@ -66,3 +67,21 @@ def test_a_failed_refresh_leaves_the_notebook_alone(tmp_path):
     with pytest.raises(Exception, match="AssertionError"):
         refresh(path)
     assert path.read_bytes() == before
+
+
+def test_replication_runs_at_the_given_size(tmp_path):
+    cells = [
+        new_code_cell("size = 1\ncheck_text = True", metadata={"tags": ["parameters"]}),
+        new_code_cell(
+            "import json\nprint(json.dumps([['Size', '7', str(size), 'Reproduced.']]))",
+            metadata={"tags": ["replication"]},
+        ),
+    ]
+    chapter = tmp_path / "paper.ipynb"
+    nbformat.write(new_notebook(cells=cells, metadata=KERNEL), chapter)
+    replicate(chapter, {"size": 7}, tmp_path)
+    stored = (tmp_path / "paper.md").read_text(encoding="utf-8")
+    assert "| Size | 7 | 7 | Reproduced. |" in stored
+    assert "-p size 7" in stored
+    with pytest.raises(ValueError, match="sise"):
+        replicate(chapter, {"sise": 7}, tmp_path)

@@ -1,17 +1,15 @@
 """The public function."""
 
-import warnings
 from typing import Literal
 
 import pandas as pd
 
-from auctionbook import _options
-from auctionbook._errors import DataError, ModelWarning
 from auctionbook._types import Heterogeneity
 from auctionbook.estimators.first_price import diagnostics
-from auctionbook.estimators.first_price.estimate import Options, estimate
+from auctionbook.estimators.first_price.estimate import estimate
 from auctionbook.estimators.first_price.result import FirstPriceFit
-from auctionbook.smoothing.kernels import KERNELS
+from auctionbook.estimators.shared.doubts import report
+from auctionbook.estimators.shared.options import check_options
 from auctionbook.tables.bids import check_bids
 
 
@@ -104,20 +102,9 @@ def fit_first_price(
     >>> print(f"top bid {bids['bid'].max():.1f}, top value {fit.pseudo_values.max():.1f}")
     top bid 0.5, top value 1.0
     """
-    _options.check_choice("method", method, ("quantile", "paper"))
-    _options.check_choice("kernel", kernel, KERNELS)
-    _options.check_heterogeneity(heterogeneity)
-    trim = _options.check_flag("trim", trim)
-    if method != "paper" and (trim or kernel != "gaussian"):
-        raise DataError("kernel= and trim= belong to method='paper'. Pass that too, or omit them.")
-    if bandwidth is not None:
-        bandwidth = _options.check_positive("bandwidth", bandwidth)
-    sign, crra = _options.direction(procurement), _options.check_crra(crra)
-    options = Options(sign, crra, heterogeneity, method, bandwidth, kernel, trim)
-
+    choices = heterogeneity, method, bandwidth, kernel
+    options = check_options(procurement, [crra], *choices, default_kernel="gaussian", trim=trim)
     checked = check_bids(bids, covariates=covariates, reserve=reserve, procurement=procurement)
     found = estimate(checked, options)
-    diagnostics.check_coefficients(found)
-    for doubt in diagnostics.doubts(checked, found):
-        warnings.warn(doubt, ModelWarning, stacklevel=2)
+    report(checked, found.rows, diagnostics.doubts(checked, found))
     return FirstPriceFit(checked, options, found)

@@ -4,14 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import optimize
 
 from auctionbook._types import Floats
+from auctionbook.estimators.shared.restrictions import increasing_values
 from auctionbook.smoothing.kernels import KERNELS, kernel_density, silverman_bandwidth
 from auctionbook.smoothing.quantiles import smooth_gaps
 from auctionbook.smoothing.samples import distinct
-
-_STANDARD_ERRORS = 3
 
 
 @dataclass(frozen=True)
@@ -45,18 +43,8 @@ def invert_by_quantiles(
     sample = distinct(bids)
     ranks = sample.ranks
     slope, error = smooth_gaps(sample, ranks, bandwidth, undersmooth=undersmooth)
-    markdown = game.markdown(ranks, slope)
-    values = optimize.isotonic_regression(sample.values + markdown, weights=sample.counts).x
-
-    # No increasing curve fits inside the band if its floor ever tops a later ceiling.
-    allowance = np.exp(np.minimum(_STANDARD_ERRORS * error, 50))
-    floor, ceiling = (
-        sample.values + markdown / allowance,
-        sample.values + markdown * allowance,
-    )
-    falls = bool(np.any(np.maximum.accumulate(floor) > ceiling))
-    outlier = (sample.place < sample.core.start) | (sample.place >= sample.core.stop)
-    return Inversion(values[sample.place], ranks[sample.place], falls, outlier)
+    values, falls = increasing_values(sample, game.markdown(ranks, slope), error)
+    return Inversion(values[sample.place], ranks[sample.place], falls, sample.is_outlier)
 
 
 def invert_by_kernel(
@@ -72,13 +60,3 @@ def invert_by_kernel(
         to_end = np.minimum(sample.values - sample.values[0], sample.values[-1] - sample.values)
         values[to_end < KERNELS[kernel].reach * bandwidth] = np.nan
     return Inversion(values[sample.place], sample.ranks[sample.place])
-
-
-def screened_share(mean_bids: float, n_bidders: int) -> float:
-    """Return F(r) from the mean number of bids in auctions that drew any.
-
-    This is the maximum-likelihood estimate for the zero-truncated binomial, whose mean
-    is n (1 - p) / (1 - p^n) = n / (1 + p + ... + p^(n-1)).
-    """
-    powers = np.arange(n_bidders)
-    return float(optimize.brentq(lambda p: n_bidders / np.sum(p**powers) - mean_bids, 0, 1))

@@ -1,7 +1,6 @@
-"""Print the tables of book/reference/benchmarks.md. Usage: make bench."""
+"""Accuracy, coverage and speed for symmetric bidders."""
 
 import time
-import warnings
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -77,7 +76,6 @@ def _seconds(n_bids: int) -> float:
 
 def main() -> None:
     """Measure accuracy, coverage, the test of monotonicity and speed."""
-    warnings.simplefilter("ignore", ab.ModelWarning)
     accuracy = {name: _average(partial(_errors, d), 50) for name, d in DESIGNS.items()}
     print(pd.DataFrame(accuracy).T.to_markdown(floatfmt=".3f"), end="\n\n", flush=True)
 
@@ -90,7 +88,3 @@ def main() -> None:
     print(_average(_alarms, 100).rename("flagged").to_markdown(floatfmt=".3f"), end="\n\n")
     speed = pd.Series({f"{n:,} bids": _seconds(n) for n in (10**4, 10**5, 10**6)}, name="seconds")
     print(speed.to_markdown(floatfmt=".3f"))
-
-
-if __name__ == "__main__":
-    main()

@@ -1,0 +1,1 @@
+"""Values of unlike bidders, from sealed or Dutch auctions (Brendstrup and Paarsch)."""

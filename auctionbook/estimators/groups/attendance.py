@@ -1,0 +1,35 @@
+"""Each group's share below the reserve, from how many of its members turn up."""
+
+from typing import Any
+
+import numpy as np
+
+from auctionbook._types import Floats
+from auctionbook.estimators.shared.screening import screened_shares
+from auctionbook.tables.bids import Bids
+from auctionbook.tables.lineups import Lineups, count_rows
+
+# A line-up's share screened out of each group, and the chance that anybody comes.
+Screening = tuple[dict[int, float], float]
+
+
+def screening(bids: Bids, potential: Lineups, came: Any) -> tuple[dict[int, Screening], Floats]:
+    """Return the screening in each line-up that reveals it, and each group's overall share."""
+    n_groups = len(potential.labels)
+    if bids.reserve is None:
+        return {}, np.zeros(n_groups)
+    lineup = bids.lineup[bids.auction[came]]
+    attended = np.bincount(bids.lineup[np.unique(bids.auction[came])])
+    present = Lineups(potential.labels, count_rows(lineup, bids.group[came], n_groups))
+
+    by_lineup, (stayed_out, invited) = {}, np.zeros((2, n_groups))
+    # If nobody ever had company, attendance cannot tell how often nobody came.
+    for code in np.flatnonzero(np.bincount(lineup) > attended).tolist():
+        members, seen = potential.members(code), present.members(code)
+        counts = np.array(list(members.values()), dtype=float)
+        means = np.array([seen.get(group, 0) for group in members]) / attended[code]
+        shares, somebody = screened_shares(means, counts)
+        by_lineup[code] = dict(zip(members, shares.tolist(), strict=True)), somebody
+        invited[list(members)] += counts * attended[code] / somebody
+        stayed_out[list(members)] += shares * counts * attended[code] / somebody
+    return by_lineup, stayed_out / np.where(invited > 0, invited, np.nan)

@@ -1,0 +1,63 @@
+"""Reasons to refuse a fit of groups, or to doubt it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from auctionbook._errors import DataError
+from auctionbook.estimators.groups.estimate import FEWEST_BIDS, Estimate
+from auctionbook.estimators.shared.doubts import FEW_BIDS, doubts_about_rivals, falling_values
+from auctionbook.estimators.shared.restrictions import pool_rivals
+from auctionbook.estimators.shared.rows import Flag
+from auctionbook.tables.bids import Bids
+from auctionbook.tables.lineups import Lineups
+
+
+def check_every_group_wins(bids: Bids, lineups: Lineups) -> None:
+    """Refuse a Dutch table in which some group's bids are never seen."""
+    wins = np.bincount(bids.group, ~np.isnan(bids.bid))
+    if never := [lineups.labels[index] for index in np.flatnonzero(wins == 0)]:
+        raise DataError(
+            f"The groups {never[:8]} never win, so none of their bids is seen and their values "
+            "cannot be estimated. Merge them with a similar group, or remove their auctions."
+        )
+
+
+def doubts(bids: Bids, found: Estimate, *, winners_only: bool) -> Iterator[str]:
+    """Yield a message for each reason to doubt the estimate."""
+    tally, labels = found.tally, found.tally.lineups.labels
+    if tally.non_monotone:
+        yield falling_values(f"the groups {[labels[i] for i in sorted(tally.non_monotone)][:8]}")
+    if tally.rivals:
+        yield from doubts_about_rivals(bids, found.rows, pool_rivals(tally.rivals))
+
+    contested = tally.lineups.counts.sum(axis=1)[tally.game] > 1
+    left_out = contested & ~np.isin(tally.game, tally.estimated)
+    if len(rare := np.unique(tally.game[left_out])):
+        yield (
+            f"{len(rare):,} of the line-ups, with {left_out.sum():,} auctions, are too rare to "
+            f"estimate and were left out; one is {tally.lineups.describe(rare[0])}. Each needs "
+            f"{FEWEST_BIDS} {'wins' if winners_only else 'bids'} from every group in it. See "
+            ".lineups, and consider merging groups."
+        )
+    if unreached := np.sum((found.rows.flags == Flag.too_few) & ~left_out[bids.auction]):
+        yield (
+            f"{unreached:,} bids have no rival bid within the kernel's reach, and so no value. "
+            "Widen the bandwidth, or use the default method."
+        )
+    recovered = np.bincount(bids.group, ~np.isnan(found.rows.values))
+    if small := [labels[i] for i in np.flatnonzero((recovered > 0) & (recovered < FEW_BIDS))]:
+        yield (
+            f"The groups {small[:8]} have fewer than {FEW_BIDS} recovered values, so their "
+            "distributions are very imprecise. Merge groups, or supply more auctions."
+        )
+    if bids.reserve is None and not winners_only and np.isnan(bids.bid).any():
+        yield (
+            "Some bids are blank. The estimate takes them to be missing at random. If a reserve "
+            "kept those bidders out, pass reserve=. If only winning bids are seen, use fit_dutch."
+        )
+    if bids.reserve is not None and np.nanmax(found.screened_share) == 0 and np.ptp(bids.lineup):
+        yield (
+            "Every potential bidder came, so the reserve seems to screen out nobody. If it does "
+            "bind, the counts of bidders must include those kept out. If not, omit reserve=."
+        )

@@ -1,0 +1,145 @@
+"""What `fit_asymmetric` and `fit_dutch` return."""
+
+from collections.abc import Callable, Mapping
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from auctionbook.estimators.groups.estimate import Estimate
+from auctionbook.estimators.shared.options import Options
+from auctionbook.estimators.shared.result import BidFit, known_median
+from auctionbook.estimators.shared.rows import Flag
+from auctionbook.estimators.shared.screening import value_distribution
+from auctionbook.plots.results import plot_cdfs
+from auctionbook.smoothing.distribution import EstimatedDistribution
+from auctionbook.tables.bids import Bids
+from auctionbook.tables.lineups import Lineups
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Estimator = Callable[[Bids, Lineups, Options], Estimate]
+
+
+class GroupFit(BidFit):
+    """Each group's values; in a procurement, read "costs" throughout.
+
+    The attributes by row, and ``bootstrap``, are those of `FirstPriceFit`. In a Dutch
+    auction only winners have pseudo-values, and they are not a random sample.
+    """
+
+    def __init__(
+        self,
+        bids: Bids,
+        potential: Lineups,
+        options: Options,
+        estimator: Estimator,
+        found: Estimate,
+    ) -> None:
+        self._potential, self._estimator, self._found = potential, estimator, found
+        self._labels = {index: potential.labels[index] for index in found.populations}
+        super().__init__(bids, options, found.rows)
+
+    @property
+    def screened_share(self) -> "pd.Series[float]":
+        """The share of each group whom the reserve keeps out; 0 without one."""
+        groups = pd.Index(self._potential.labels, name="group")
+        return pd.Series(self._found.screened_share, groups, name="screened_share", copy=True)
+
+    @cached_property
+    def distributions(self) -> Mapping[Any, EstimatedDistribution]:
+        """Each group's distribution of values, pooled over line-ups.
+
+        Screened-out bidders are placed at the reserve. All groups start at the same
+        point, so that the mapping can be passed to a solver or simulator.
+        """
+        return {label: self._distribution([index]) for index, label in self._labels.items()}
+
+    @cached_property
+    def truncated_distributions(self) -> Mapping[Any, EstimatedDistribution]:
+        """Each group's distribution among those who meet the reserve."""
+        return {label: self._distribution([i], truncated=True) for i, label in self._labels.items()}
+
+    @cached_property
+    def distribution(self) -> EstimatedDistribution:
+        """The distribution of values among all groups together."""
+        return self._distribution(list(self._labels))
+
+    @property
+    def lineups(self) -> pd.DataFrame:
+        """Each line-up's number of ``auctions``, and whether it was ``estimated``."""
+        tally = self._found.tally
+        codes, auctions = np.unique(tally.game, return_counts=True)
+        names = pd.Index([tally.lineups.describe(code) for code in codes], name="lineup")
+        table = pd.DataFrame(
+            {"auctions": auctions, "estimated": np.isin(codes, tally.estimated)}, names
+        )
+        return table.sort_index().sort_values("auctions", ascending=False, kind="stable")
+
+    def summary(self) -> pd.DataFrame:
+        """Return a row for each group.
+
+        ``bids`` counts the bids seen, and ``blank_bid`` the rows without one, such as
+        Dutch losers. ``too_few`` counts bids in line-ups that were too rare to estimate,
+        or that the kernel of ``method="paper"`` could not reach. The other counts, and
+        ``non_monotone``, are as for `FirstPriceFit`.
+
+        ``ends_at`` is the weakest value recovered, and ``share_beyond`` the share of the
+        group's bidders estimated to be weaker still. There the data are silent, and the
+        distribution is only drawn on to the weakest bid.
+        """
+        table = []
+        for index in range(len(self._potential.labels)):
+            rows, population = self._bids.group == index, self._found.populations.get(index)
+            row = {
+                "bids": np.sum(~np.isnan(self._bids.bid[rows])),
+                **self._describe(rows, (Flag.trimmed,)),
+            }
+            row["ends_at"] = self._options.sign * population.values[1] if population else np.nan
+            row["share_beyond"] = (
+                population.weights[0] / population.weights.sum() if population else np.nan
+            )
+            if self._bids.reserve is not None:
+                row["screened_share"] = self._found.screened_share[index]
+            if self._options.method == "quantile":
+                row["non_monotone"] = index in self._found.tally.non_monotone
+            table.append(row)
+        return pd.DataFrame(table, index=self.screened_share.index)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw each group's cdf."""
+        lot = "" if self._bids.covariates is None else ", average lot"
+        return plot_cdfs(self.distributions, f"Estimated {self._noun}{lot}", ax)
+
+    def _distribution(self, groups: list[int], truncated: bool = False) -> EstimatedDistribution:
+        parts = [self._found.populations[index] for index in groups]
+        shares = np.zeros(len(groups)) if truncated else self._found.screened_share[groups]
+        potential = np.array([part.weights.sum() for part in parts]) / (1 - shares)
+        return value_distribution(
+            np.concatenate([part.values for part in parts]),
+            self._options.sign,
+            self._rows.lots.reserve,
+            float(np.average(shares, weights=potential)),
+            np.concatenate([part.weights for part in parts]),
+        )
+
+    def _refitter(self, options: Options) -> Callable[[np.random.Generator], BidFit]:
+        return partial(_refit, self._bids, self._potential, options, self._estimator)
+
+    def _estimates(self) -> tuple[dict[str, Any], Mapping[Any, EstimatedDistribution]]:
+        own, margins = {}, self.margins
+        for index, label in self._labels.items():
+            own[f"median_{self._noun}[{label}]"] = known_median(self.distributions[label])
+            own[f"median_margin[{label}]"] = margins[self._bids.group == index].median()
+            if self._bids.reserve is not None:
+                own[f"screened_share[{label}]"] = self._found.screened_share[index]
+        return own, {None: self.distribution, **self.distributions}
+
+
+def _refit(
+    bids: Bids, potential: Lineups, options: Options, estimator: Estimator, rng: np.random.Generator
+) -> GroupFit:
+    drawn = bids.resample(rng)
+    return GroupFit(drawn, potential, options, estimator, estimator(drawn, potential, options))

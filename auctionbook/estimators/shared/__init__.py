@@ -1,0 +1,1 @@
+"""Stages that every estimator of values from bids has in common."""

@@ -1,0 +1,78 @@
+"""Reasons to refuse a fit, or to doubt it, that hold for any model of bidding."""
+
+import warnings
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from auctionbook._errors import DataError, ModelWarning
+from auctionbook.estimators.shared.restrictions import Rivals
+from auctionbook.estimators.shared.rows import Flag, Rows
+from auctionbook.tables.bids import Bids
+
+FEW_BIDS = 30
+_MATERIAL_CORRELATION = 0.1
+_STANDARD_ERRORS = 4
+
+
+def report(bids: Bids, found: Rows, own_doubts: Iterable[str], depth: int = 3) -> None:
+    """Refuse covariates that the data cannot tell apart, and warn of every doubt."""
+    coefficients = found.lots.coefficients
+    if coefficients.isna().any():
+        names = list(coefficients.index[coefficients.isna()])
+        raise DataError(
+            f"The covariates {names[:8]} are constant, or collinear with one another or with "
+            "the number of bidders, which is always controlled for. Remove one of them, "
+            "or centre a variable before taking its powers."
+        )
+    for doubt in [*own_doubts, *_doubts_about_rows(bids, found)]:
+        warnings.warn(doubt, ModelWarning, stacklevel=depth)
+
+
+def falling_values(where: str) -> str:
+    """Return the message for bids that fail the test of monotonicity."""
+    return (
+        f"The bids reject the model for {where}: somewhere a higher bid implies a clearly "
+        "lower value or cost. The estimate was made monotone. Look for omitted covariates, "
+        "recording errors, bunched bids or collusion."
+    )
+
+
+def doubts_about_rivals(bids: Bids, found: Rows, rivals: Rivals) -> Iterator[str]:
+    """Yield a message if rivals' bids are clearly not independent."""
+    correlation = rivals.correlation
+    clear = max(_MATERIAL_CORRELATION, _STANDARD_ERRORS / np.sqrt(rivals.pairs))
+    # Each coefficient fitted to the auctions pulls the correlation down a little.
+    if correlation < -clear - 2 * len(found.lots.coefficients) / len(bids.n_bidders):
+        yield (
+            f"The bids reject the model: rivals' ranks have a correlation of {correlation:.2f}. "
+            "Look for bidders who are always stronger than others, or who take turns to win."
+        )
+    if correlation > clear:
+        yield (
+            f"The bids reject independence: rivals' ranks have a correlation of {correlation:.2f}. "
+            "Bidders may see something about the lots that the covariates miss, and then margins "
+            "are overstated. Add covariates for it if you can."
+        )
+
+
+def _doubts_about_rows(bids: Bids, found: Rows) -> Iterator[str]:
+    if len(outliers := bids.index[found.flags == Flag.outlier]):
+        yield (
+            f"Outliers: {len(outliers)} of the bids (index {', '.join(map(str, outliers[:5]))}) "
+            "lie far beyond all others; .flags marks them. They were given the markdown of "
+            "the nearest other bid. Check them for recording errors."
+        )
+    if negative := np.sum(found.flags == Flag.negative_cost):
+        yield (
+            f"{negative:,} of the estimated costs are negative; .flags marks them. The bids "
+            "are more spread out than competition alone explains, or true costs are near "
+            "zero. Add covariates for the size of the job, and check for outlying bids."
+        )
+    if found.lots.reserves_differ:
+        yield (
+            "The reserve is not the same for every lot once covariates are removed, so these "
+            "auctions are different games, and the estimate is biased. Fit auctions with "
+            "similar reserves and lots separately or, if the reserve tracks the lot's worth, "
+            "use it as the covariate, as in covariates='np.log(reserve)'."
+        )

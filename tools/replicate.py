@@ -1,0 +1,49 @@
+"""Run each paper's chapter at the paper's full size, and store what the replication page shows.
+
+A chapter marks one cell `replication`, which prints its rows as JSON, and any number of
+cells `replication-figure`. Usage: python -m tools.replicate
+"""
+
+import base64
+import json
+from pathlib import Path
+
+import nbformat
+
+from tools.refresh_notebooks import BOOK, execute
+
+# The parameters that bring each chapter in book/papers to its paper's size.
+FULL_SIZE = {"brendstrup_paarsch": {"seed": 5, "replications": 5000}}
+STORE = BOOK / "reference" / "replication"
+
+
+def replicate(chapter: Path, parameters: dict[str, int], store: Path) -> None:
+    """Write the chapter's table, figures and command as a fragment of the page."""
+    given = {**parameters, "check_text": False}
+    notebook = execute(chapter, given)
+    (table,) = _tagged(notebook, "replication")
+    rows = json.loads("".join(output.text for output in table.outputs))
+    lines = ["| What | Printed | Ours | Verdict |", "|---|---|---|---|"]
+    lines += [f"| {' | '.join(row)} |" for row in rows]
+
+    for cell in _tagged(notebook, "replication-figure"):
+        figure, alt = cell.metadata.mystnb.figure, cell.metadata.mystnb.image.alt
+        (image,) = (o.data["image/png"] for o in cell.outputs if "image/png" in o.get("data", {}))
+        (store / f"{figure.name}.png").write_bytes(base64.b64decode(image))
+        path = f"{store.name}/{figure.name}.png"
+        lines += ["", f"```{{figure}} {path}", f":alt: {alt}", "", figure.caption, "```"]
+
+    options = " ".join(f"-p {name} {value}" for name, value in given.items())
+    command = f"papermill book/papers/{chapter.name} full.ipynb \\\n    {options}"
+    lines += ["", "These results come from:", "", "```sh", command, "```", ""]
+    (store / f"{chapter.stem}.md").write_text("\n".join(lines), encoding="utf-8")
+
+
+def _tagged(notebook: nbformat.NotebookNode, tag: str) -> list[nbformat.NotebookNode]:
+    return [cell for cell in notebook.cells if tag in cell.metadata.get("tags", [])]
+
+
+if __name__ == "__main__":
+    for name, full_size in FULL_SIZE.items():
+        print(f"Running {name} with {full_size}", flush=True)
+        replicate(BOOK / "papers" / f"{name}.ipynb", full_size, STORE)
