@@ -97,6 +97,8 @@ def draw_market(
     sizes = potential.sum(axis=1)
     counts = {"n_bidders": sizes}
     if grouped:
+        if "bidders" in dists:
+            raise DataError("A group called 'bidders' would clash with n_bidders. Rename it.")
         counts |= {f"n_{name}": column for name, column in zip(dists, potential.T, strict=True)}
     lots, index = _lots(counts, covariates, dict(coefficients if coefficients is not None else {}))
 

@@ -29,7 +29,29 @@ class Lineups:
 
     def describe(self, code: int) -> str:
         """Return a line-up in words, such as "1 × strong, 2 × weak"."""
-        return ", ".join(f"{n} × {self.labels[group]}" for group, n in self.members(code).items())
+        return ", ".join(
+            f"{n} × {_quoted(self.labels[group])}" for group, n in self.members(code).items()
+        )
+
+
+def _quoted(label: Any) -> str:
+    return label if isinstance(label, str) else f"group {label}"
+
+
+def _count_column(label: Any) -> str:
+    """Return the name of the column that counts a group's potential bidders."""
+    return f"n_{int(label) if isinstance(label, float) and label.is_integer() else label}"
+
+
+def with_n_bidders(table: pd.DataFrame, by: str | None) -> pd.DataFrame:
+    """Add up the groups' counts of potential bidders, if the table has those but no total."""
+    columns.check_table(table)
+    if not isinstance(by, str) or "n_bidders" in table.columns:
+        return table
+    names = [_count_column(label) for label in columns.column(table, by).unique()]
+    if not set(names) <= set(table.columns):
+        return table
+    return table.assign(n_bidders=sum(columns.numbers(columns.column(table, n)) for n in names))
 
 
 def count_rows(auction: Integers, group: Integers, n_groups: int) -> sparse.csr_array:
@@ -68,8 +90,9 @@ def check_groups(
         bids.index,
         (n_bidders != stated)[bids.auction],
         "The groups of the potential bidders cannot be matched with column 'n_bidders'",
-        "Without a reserve, give every bidder a row. With one, add a column for each group "
-        f"that counts its potential bidders, such as {f'n_{labels[0]}'!r}.",
+        "Give every bidder a row or, if a reserve kept some out, pass reserve=."
+        if bids.reserve is None
+        else f"Count each group's in a column of its own, such as {_count_column(labels[0])!r}.",
     )
     return replace(bids, lineup=code, group=group), lineups
 
@@ -80,8 +103,10 @@ def _potential(
     """Return the number of potential bidders, by auction and group."""
     if bids.reserve is None:
         return rows
-    names = [f"n_{label}" for label in labels]
-    if all(name in table.columns for name in names):
+    if len(labels) == 1 and "n_bidders" in table.columns:
+        return sparse.csr_array(bids.n_bidders[:, None])
+    names = [_count_column(label) for label in labels]
+    if any(name in table.columns for name in names):
         stated = np.column_stack([per_auction(table, name, bids.auction) for name in names])
         columns.refuse_rows(
             bids.index,

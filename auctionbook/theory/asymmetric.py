@@ -84,7 +84,7 @@ class AsymmetricEquilibrium:
 
     def __repr__(self) -> str:
         game = "sale" if self._sign > 0 else "procurement"
-        lineup = ", ".join(f"{group.count} {name}" for name, group in self._groups.items())
+        lineup = ", ".join(f"{group.count} × {name!r}" for name, group in self._groups.items())
         return f"<AsymmetricEquilibrium: {game}, {lineup}; largest gain {self.largest_gain:.0e}>"
 
     def _graph(self, group: Any) -> tuple[Floats, Floats]:

@@ -32,8 +32,9 @@ _NUDGE = 1e-7
 _SMALLEST_STEP = 1e-4
 _MOST_STEPS = 150
 WHY_UNSOLVED = (
-    "This can happen when a density is zero over part of its range, or is very rough. "
-    "Smooth the distributions."
+    "This can happen when a density is zero over part of its range, or is very rough, or "
+    "with more than about 40 bidders. If the distributions are estimates, fit them with a wider "
+    "bandwidth=."
 )
 
 

@@ -145,7 +145,7 @@ def sale_reserve(law: Law, reserve: float | None, sign: float) -> float:
     check_identified(law, floor, sign)
     if floor >= law.support[1]:
         raise DataError(
-            f"A reserve of {reserve} screens out every bidder. Choose one that some "
-            "values or costs can meet, and check its units."
+            f"A reserve of {reserve} screens out every bidder, or a whole group. Check its "
+            "units, or leave that group out."
         )
     return floor

@@ -68,7 +68,7 @@ def solve_first_price(
         If the integral is infinite, as it can be for costs with a very long tail. For
         groups, if the solver does not converge, or a bidder could still gain more than
         0.1% of the range of bids by deviating. That can happen if a group's density is
-        zero over part of its range.
+        zero over part of its range or very rough, and with more than about 40 bidders.
 
     Examples
     --------

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
+from scipy import special, stats
 
 import auctionbook as ab
 from tests.support import cdf_error, relative_error, uniforms
@@ -109,6 +109,13 @@ def test_one_dutch_group_is_the_symmetric_estimator_from_winning_bids():
     middle = slice(50, 4500)
     np.testing.assert_allclose(values[middle], (prices + 3 / 2 * ranks * slope)[middle], rtol=0.01)
     np.testing.assert_allclose(found.distributions["a"].cdf(values), ranks ** (1 / 3), atol=0.015)
+
+
+def test_the_unseen_share_is_that_below_the_lowest_winner():
+    bids = ab.simulate.dutch(stats.uniform(), n_auctions=1000, n_bidders=8, rng=0)
+    expected = special.gamma(1 + 1 / 8) * 1000 ** (-1 / 8)
+    found = ab.fit_dutch(bids, by=None).summary().loc["all", "share_beyond"]
+    assert found == pytest.approx(expected, abs=0.015)
 
 
 def test_a_ticking_clock():

@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import stats
 
 import auctionbook as ab
 from tests.support import uniforms
@@ -105,3 +106,48 @@ def test_a_lone_dutch_bidder_counts_only_as_attendance():
 def test_the_error_names_the_cause(fit, change, options, message, tables):
     with pytest.raises(ab.DataError, match=message):
         fit(change(tables[fit]), **options)
+
+
+@pytest.mark.parametrize(
+    ("simulate", "fit"),
+    [(ab.simulate.first_price, ab.fit_asymmetric), (ab.simulate.dutch, ab.fit_dutch)],
+)
+@pytest.mark.filterwarnings("ignore:We left out")
+def test_potential_bidders_are_read_from_the_columns(simulate, fit):
+    crowd = simulate(stats.uniform(), n_auctions=500, n_bidders=12, reserve=0.7, rng=0)
+    assert fit(crowd, by=None, reserve=0.7).screened_share.item() == pytest.approx(0.7, abs=0.02)
+
+    groups = dict(enumerate(uniforms(2, 1).values()))
+    bids = simulate(groups, n_auctions=5000, n_bidders={0: [1, 2], 1: [2, 1]}, reserve=0.4, rng=0)
+    bids = bids.drop(columns="n_bidders").astype({"group": float})
+    assert fit(bids, reserve=0.4).screened_share.tolist() == pytest.approx([0.2, 0.4], abs=0.02)
+    with pytest.raises(ab.DataError, match="'n_0' is missing"):
+        fit(bids.drop(columns="n_0").assign(n_bidders=3), reserve=0.4)
+
+
+def test_a_wrong_guess_of_the_potential_bidders_warns():
+    sizes = {"strong": [1, 2], "weak": [2, 1]}
+    bids = ab.simulate.dutch(uniforms(2, 1), n_auctions=5000, n_bidders=sizes, reserve=0.4, rng=0)
+    with pytest.warns(ab.ModelWarning, match="does not fit.*2 × strong, 2 × weak"):
+        ab.fit_dutch(bids[["auction", "group", "bid"]], reserve=0.4)
+
+
+def test_a_forgotten_dutch_reserve_is_noticed():
+    bids = ab.simulate.dutch(uniforms(2, 1), n_auctions=1000, reserve=0.4, rng=0)
+    with pytest.raises(ab.DataError, match="pass reserve="):
+        ab.fit_dutch(bids)
+    with pytest.warns(ab.ModelWarning, match=r"lone bidder paid 0\.4"):
+        ab.fit_dutch(bids.drop(columns="n_bidders"))
+
+
+def test_a_group_that_rivals_hardly_reach_warns():
+    bids = ab.simulate.first_price(uniforms(20, 1), n_auctions=2000, rng=0)
+    with pytest.warns(ab.ModelWarning, match=r"top quarter.*\['strong'\]"):
+        ab.fit_asymmetric(bids)
+
+
+def test_a_group_that_is_always_alone_warns(tables):
+    hermit = pd.DataFrame({"auction": [-1], "group": "hermit", "bid": 0.1, "n_bidders": 1})
+    with pytest.warns(ab.ModelWarning, match=r"\['hermit'\] are in no line-up"):
+        found = ab.fit_asymmetric(pd.concat([tables[ab.fit_asymmetric], hermit]))
+    assert list(found.distributions) == ["strong", "weak"]

@@ -9,6 +9,8 @@ from auctionbook.estimators.shared.screening import screened_shares
 from auctionbook.tables.bids import Bids
 from auctionbook.tables.lineups import Lineups, count_rows
 
+_STANDARD_ERRORS = 3.5
+
 # A line-up's share screened out of each group, and the chance that anybody comes.
 Screening = tuple[dict[int, float], float]
 
@@ -33,3 +35,20 @@ def screening(bids: Bids, potential: Lineups, came: Any) -> tuple[dict[int, Scre
         invited[list(members)] += counts * attended[code] / somebody
         stayed_out[list(members)] += shares * counts * attended[code] / somebody
     return by_lineup, stayed_out / np.where(invited > 0, invited, np.nan)
+
+
+def not_binomial(bids: Bids, potential: Lineups, came: Any) -> list[int]:
+    """Return the line-ups whose attendance varies more, or less, than independence allows."""
+    present = count_rows(bids.auction[came], bids.group[came], len(potential.labels))
+    auctions, misfits = np.unique(bids.auction[came]), []
+    for code, (shares, somebody) in screening(bids, potential, came)[0].items():
+        members = potential.members(code)
+        counts = present[auctions[bids.lineup[auctions] == code]][:, list(members)].toarray()
+        n, p = np.array(list(members.values())), np.array(list(shares.values()))
+        mean = n * (1 - p) / somebody
+        expected = mean * (p + n * (1 - p)) - mean**2
+        squares = (counts - mean) ** 2
+        allowed = _STANDARD_ERRORS * squares.std(axis=0) / np.sqrt(len(counts)) + 1e-9
+        if len(counts) >= 100 and np.any(np.abs(squares.mean(axis=0) - expected) > allowed):
+            misfits.append(code)
+    return misfits

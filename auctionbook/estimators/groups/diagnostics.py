@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from auctionbook._errors import DataError
+from auctionbook.estimators.groups.attendance import not_binomial
 from auctionbook.estimators.groups.estimate import FEWEST_BIDS, Estimate
 from auctionbook.estimators.shared.doubts import FEW_BIDS, doubts_about_rivals, falling_values
 from auctionbook.estimators.shared.restrictions import pool_rivals
@@ -23,11 +24,17 @@ def check_every_group_wins(bids: Bids, lineups: Lineups) -> None:
         )
 
 
-def doubts(bids: Bids, found: Estimate, *, winners_only: bool) -> Iterator[str]:
+def doubts(bids: Bids, potential: Lineups, found: Estimate, *, winners_only: bool) -> Iterator[str]:
     """Yield a message for each reason to doubt the estimate."""
     tally, labels = found.tally, found.tally.lineups.labels
     if tally.non_monotone:
         yield falling_values(f"the groups {[labels[i] for i in sorted(tally.non_monotone)][:8]}")
+    if tally.unopposed:
+        yield (
+            f"Under 1% of rivals' bids reach the top quarter of the bids of the groups "
+            f"{[labels[i] for i in sorted(tally.unopposed)][:8]}. Their high values rest on few "
+            "data and are imprecise. If rivals never bid that high, the bids reject the model."
+        )
     if tally.rivals:
         yield from doubts_about_rivals(bids, found.rows, pool_rivals(tally.rivals))
 
@@ -35,8 +42,8 @@ def doubts(bids: Bids, found: Estimate, *, winners_only: bool) -> Iterator[str]:
     left_out = contested & ~np.isin(tally.game, tally.estimated)
     if len(rare := np.unique(tally.game[left_out])):
         yield (
-            f"{len(rare):,} of the line-ups, with {left_out.sum():,} auctions, are too rare to "
-            f"estimate and were left out; one is {tally.lineups.describe(rare[0])}. Each needs "
+            f"We left out {len(rare):,} of the line-ups ({left_out.sum():,} of the auctions) as "
+            f"too rare to estimate; one is {tally.lineups.describe(rare[0])}. Each needs "
             f"{FEWEST_BIDS} {'wins' if winners_only else 'bids'} from every group in it. See "
             ".lineups, and consider merging groups."
         )
@@ -51,13 +58,39 @@ def doubts(bids: Bids, found: Estimate, *, winners_only: bool) -> Iterator[str]:
             f"The groups {small[:8]} have fewer than {FEW_BIDS} recovered values, so their "
             "distributions are very imprecise. Merge groups, or supply more auctions."
         )
-    if bids.reserve is None and not winners_only and np.isnan(bids.bid).any():
+    if lost := [labels[i] for i in np.flatnonzero(recovered == 0)]:
+        yield (
+            f"The groups {lost[:8]} are in no line-up that could be estimated, so they have no "
+            "distribution. Merge them with similar groups."
+        )
+    if bids.reserve is None:
+        yield from _signs_of_a_reserve(bids, found, winners_only)
+    else:
+        yield from _doubts_about_attendance(bids, potential, found, winners_only)
+
+
+def _signs_of_a_reserve(bids: Bids, found: Estimate, winners_only: bool) -> Iterator[str]:
+    if not winners_only and np.isnan(bids.bid).any():
         yield (
             "Some bids are blank. The estimate takes them to be missing at random. If a reserve "
             "kept those bidders out, pass reserve=. If only winning bids are seen, use fit_dutch."
         )
-    if bids.reserve is not None and np.nanmax(found.screened_share) == 0 and np.ptp(bids.lineup):
+    alone = bids.bid[found.rows.flags == Flag.single_bid]
+    if winners_only and len(alone) >= FEWEST_BIDS and np.ptp(alone) == 0:
+        yield f"Every lone bidder paid {alone[0]:g}. If that is a reserve, pass it as reserve=."
+
+
+def _doubts_about_attendance(
+    bids: Bids, potential: Lineups, found: Estimate, winners_only: bool
+) -> Iterator[str]:
+    if np.nanmax(found.screened_share) == 0 and np.ptp(bids.lineup):
         yield (
             "Every potential bidder came, so the reserve seems to screen out nobody. If it does "
             "bind, the counts of bidders must include those kept out. If not, omit reserve=."
+        )
+    if misfits := not_binomial(bids, potential, winners_only | ~np.isnan(bids.bid)):
+        yield (
+            f"Attendance does not fit independent draws from {potential.describe(misfits[0])}, "
+            "so the screened shares are doubtful. If those are not the potential bidders, count "
+            "each group's in a column named n_ and the group's label."
         )

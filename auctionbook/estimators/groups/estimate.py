@@ -30,6 +30,7 @@ class Tally:
     game: Integers  # each auction's line-up
     estimated: list[int] = field(default_factory=list)
     non_monotone: set[int] = field(default_factory=set)  # groups
+    unopposed: set[int] = field(default_factory=set)
     rivals: list[Rivals] = field(default_factory=list)
 
 
@@ -142,6 +143,8 @@ def _record(
         sheet.values[own], sheet.flags[own] = result.values, result.flags
         if result.non_monotone:
             tally.non_monotone.add(index)
+        if result.unopposed:
+            tally.unopposed.add(index)
 
 
 def _ceilings(bids: Bids, sheet: Worksheet, tally: Tally) -> Floats:

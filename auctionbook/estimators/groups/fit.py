@@ -13,7 +13,7 @@ from auctionbook.estimators.groups.result import GroupFit
 from auctionbook.estimators.shared.doubts import report
 from auctionbook.estimators.shared.options import check_options
 from auctionbook.tables.bids import check_bids
-from auctionbook.tables.lineups import check_groups
+from auctionbook.tables.lineups import check_groups, with_n_bidders
 
 
 def fit_asymmetric(
@@ -43,7 +43,8 @@ def fit_asymmetric(
 
     Each line-up, such as one strong bidder against two weak, is a game of its own, and
     the values are pooled afterwards. A line-up with fewer than ten bids from one of its
-    groups is left out, with a warning.
+    groups is left out, with a warning. A far stronger group makes its best bids where
+    few rival bids lie, so its high values are imprecise; that draws a warning too.
 
     Parameters
     ----------
@@ -175,6 +176,7 @@ def _fit(
     *,
     winners_only: bool,
 ) -> GroupFit:
+    table = table if reserve is None else with_n_bidders(table, by)
     bids = check_bids(
         table,
         covariates=covariates,
@@ -189,5 +191,10 @@ def _fit(
         diagnostics.check_every_group_wins(bids, potential)
     estimator = estimate_dutch if winners_only else estimate_sealed
     found = estimator(bids, potential, options)
-    report(bids, found.rows, diagnostics.doubts(bids, found, winners_only=winners_only), depth=4)
+    report(
+        bids,
+        found.rows,
+        diagnostics.doubts(bids, potential, found, winners_only=winners_only),
+        depth=4,
+    )
     return GroupFit(bids, potential, options, estimator, found)

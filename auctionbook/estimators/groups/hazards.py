@@ -19,6 +19,7 @@ from auctionbook.smoothing.samples import Distinct
 
 # How many bids a group must fail to make, above its highest, to be taken to have stopped.
 _MISSING_BIDS = 5
+_HARDLY_ANY = 0.01
 
 AtRisk = Callable[[int, Floats], Floats]
 
@@ -30,6 +31,7 @@ class GroupValues:
     values: Floats
     flags: Integers
     non_monotone: bool = False
+    unopposed: bool = False  # hardly any rival bid reaches the top quarter of its bids
 
 
 def count_below(sample: Distinct, points: Floats) -> Floats:
@@ -63,5 +65,8 @@ def invert_lineup(
             variance += (term * error) ** 2
         markdown = (1 - options.crra[group]) / hazard
         values, falls = increasing_values(own, markdown, np.sqrt(variance) / hazard)
-        found[group] = GroupValues(values[own.place], own.is_outlier * Flag.outlier, falls)
+        quartile = np.interp(0.75, own.ranks, own.values)
+        reach = max(1 - np.interp(quartile, bids[j].values, bids[j].ranks, right=1) for j in rivals)
+        flags = own.is_outlier * Flag.outlier
+        found[group] = GroupValues(values[own.place], flags, falls, bool(reach < _HARDLY_ANY))
     return found

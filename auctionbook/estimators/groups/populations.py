@@ -42,8 +42,8 @@ def product_limit(
         everyone = np.sort(ceilings[own])
         values, wins = np.unique(ceilings[own & won], return_counts=True)
         below, at_or_below = (np.searchsorted(everyone, values, side) for side in ("left", "right"))
-        # A loser whose ceiling is this very value had half a chance to be seen there.
-        at_risk = at_or_below - (at_or_below - below - wins) / 2
+        # Tied wins happened in some order, and each took its own losers out of the count.
+        at_risk = at_or_below - (at_or_below - below - wins) * (wins - 1) / (2 * wins)
         share_below = np.cumprod((1 - wins / at_risk)[::-1])[::-1]
         weights = len(everyone) * np.diff(share_below, prepend=0, append=1)
         weights[0] = max(weights[0], 0.5)
