@@ -68,9 +68,10 @@ class BidFit(ABC):
         Auctions are redrawn separately for each number or line-up of potential bidders,
         and the average lot stays the original sample's.
 
-        Resampling cannot see smoothing bias, so where the
-        default method chooses its own bandwidths, each draw chooses them again and then
-        narrows them to 0.43 of that. Intervals are wider for it, and cover more often.
+        Resampling cannot see smoothing bias, so where the default method chooses its own
+        bandwidths, each draw chooses them again and then narrows them to 0.43 of that.
+        Intervals are wider for it, and cover more often. They can be lopsided about the
+        estimate, which suggests that smoothing has moved it.
 
         Parameters
         ----------
