@@ -30,11 +30,11 @@ class Lineups:
     def describe(self, code: int) -> str:
         """Return a line-up in words, such as "1 × strong, 2 × weak"."""
         return ", ".join(
-            f"{n} × {_quoted(self.labels[group])}" for group, n in self.members(code).items()
+            f"{n} × {_in_words(self.labels[group])}" for group, n in self.members(code).items()
         )
 
 
-def _quoted(label: Any) -> str:
+def _in_words(label: Any) -> str:
     return label if isinstance(label, str) else f"group {label}"
 
 

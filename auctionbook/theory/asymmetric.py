@@ -15,7 +15,7 @@ from auctionbook.theory.collocation import WHY_UNSOLVED, Curve, solve_paths
 
 # Gains from deviating, as shares of the range of bids.
 _NEGLIGIBLE_GAIN = 1e-10
-_LARGEST_GAIN = 1e-3  # smooth densities leave under 1e-6, and rough estimates up to about 2e-4
+_LARGEST_GAIN = 1e-3  # smooth densities leave under 1e-6; rough estimates leave far more
 
 
 @dataclass(frozen=True)

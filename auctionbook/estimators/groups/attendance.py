@@ -1,5 +1,6 @@
 """Each group's share below the reserve, from how many of its members turn up."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -15,11 +16,20 @@ _STANDARD_ERRORS = 3.5
 Screening = tuple[dict[int, float], float]
 
 
-def screening(bids: Bids, potential: Lineups, came: Any) -> tuple[dict[int, Screening], Floats]:
-    """Return the screening in each line-up that reveals it, and each group's overall share."""
+@dataclass(frozen=True)
+class Attendance:
+    """Which rows came, and what that says about the reserve."""
+
+    came: Any
+    by_lineup: dict[int, Screening]  # for the line-ups that reveal it
+    screened_share: Floats  # by group
+
+
+def estimate_attendance(bids: Bids, potential: Lineups, came: Any) -> Attendance:
+    """Estimate the screening in each line-up, and each group's overall share."""
     n_groups = len(potential.labels)
     if bids.reserve is None:
-        return {}, np.zeros(n_groups)
+        return Attendance(came, {}, np.zeros(n_groups))
     lineup = bids.lineup[bids.auction[came]]
     attended = np.bincount(bids.lineup[np.unique(bids.auction[came])])
     present = Lineups(potential.labels, count_rows(lineup, bids.group[came], n_groups))
@@ -34,14 +44,15 @@ def screening(bids: Bids, potential: Lineups, came: Any) -> tuple[dict[int, Scre
         by_lineup[code] = dict(zip(members, shares.tolist(), strict=True)), somebody
         invited[list(members)] += counts * attended[code] / somebody
         stayed_out[list(members)] += shares * counts * attended[code] / somebody
-    return by_lineup, stayed_out / np.where(invited > 0, invited, np.nan)
+    return Attendance(came, by_lineup, stayed_out / np.where(invited > 0, invited, np.nan))
 
 
-def not_binomial(bids: Bids, potential: Lineups, came: Any) -> list[int]:
+def not_binomial(bids: Bids, potential: Lineups, attendance: Attendance) -> list[int]:
     """Return the line-ups whose attendance varies more, or less, than independence allows."""
+    came = attendance.came
     present = count_rows(bids.auction[came], bids.group[came], len(potential.labels))
     auctions, misfits = np.unique(bids.auction[came]), []
-    for code, (shares, somebody) in screening(bids, potential, came)[0].items():
+    for code, (shares, somebody) in attendance.by_lineup.items():
         members = potential.members(code)
         counts = present[auctions[bids.lineup[auctions] == code]][:, list(members)].toarray()
         n, p = np.array(list(members.values())), np.array(list(shares.values()))

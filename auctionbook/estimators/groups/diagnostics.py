@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from auctionbook._errors import DataError
-from auctionbook.estimators.groups.attendance import not_binomial
+from auctionbook.estimators.groups.attendance import Attendance, not_binomial
 from auctionbook.estimators.groups.estimate import FEWEST_BIDS, Estimate
 from auctionbook.estimators.shared.doubts import FEW_BIDS, doubts_about_rivals, falling_values
 from auctionbook.estimators.shared.restrictions import pool_rivals
@@ -66,7 +66,7 @@ def doubts(bids: Bids, potential: Lineups, found: Estimate, *, winners_only: boo
     if bids.reserve is None:
         yield from _signs_of_a_reserve(bids, found, winners_only)
     else:
-        yield from _doubts_about_attendance(bids, potential, found, winners_only)
+        yield from _doubts_about_attendance(bids, potential, found.attendance)
 
 
 def _signs_of_a_reserve(bids: Bids, found: Estimate, winners_only: bool) -> Iterator[str]:
@@ -81,14 +81,14 @@ def _signs_of_a_reserve(bids: Bids, found: Estimate, winners_only: bool) -> Iter
 
 
 def _doubts_about_attendance(
-    bids: Bids, potential: Lineups, found: Estimate, winners_only: bool
+    bids: Bids, potential: Lineups, attendance: Attendance
 ) -> Iterator[str]:
-    if np.nanmax(found.screened_share) == 0 and np.ptp(bids.lineup):
+    if np.nanmax(attendance.screened_share) == 0 and np.ptp(bids.lineup):
         yield (
             "Every potential bidder came, so the reserve seems to screen out nobody. If it does "
             "bind, the counts of bidders must include those kept out. If not, omit reserve=."
         )
-    if misfits := not_binomial(bids, potential, winners_only | ~np.isnan(bids.bid)):
+    if misfits := not_binomial(bids, potential, attendance):
         yield (
             f"Attendance does not fit independent draws from {potential.describe(misfits[0])}, "
             "so the screened shares are doubtful. If those are not the potential bidders, count "

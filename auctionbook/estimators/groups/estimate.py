@@ -8,7 +8,7 @@ import pandas as pd
 
 from auctionbook._types import Floats, Integers
 from auctionbook.estimators.groups import paper
-from auctionbook.estimators.groups.attendance import screening
+from auctionbook.estimators.groups.attendance import Attendance, estimate_attendance
 from auctionbook.estimators.groups.hazards import GroupValues, count_below, invert_lineup
 from auctionbook.estimators.groups.populations import Population, all_bidders, product_limit
 from auctionbook.estimators.shared.options import Options
@@ -41,19 +41,19 @@ class Estimate:
     rows: Rows
     tally: Tally
     populations: dict[int, Population]
-    screened_share: Floats
+    attendance: Attendance
 
 
 def estimate_sealed(bids: Bids, potential: Lineups, options: Options) -> Estimate:
     """Bidders do not see who came, so a game is a line-up of potential bidders."""
     tally = Tally(potential, bids.lineup)
     sheet = Worksheet(bids, bids.lineup, bids.n_bidders == 1, options)
-    shares, pooled_shares = screening(bids, potential, bids.contested_bids)
+    attendance = estimate_attendance(bids, potential, bids.contested_bids)
     for code, rows, seen in _games(bids, sheet, tally):
         members, auction, group = potential.members(code), bids.auction[rows], bids.group[rows]
         if np.bincount(auction).max() < 2:
             continue
-        share, somebody = shares.get(code, (dict.fromkeys(members, 0.0), 1.0))
+        share, somebody = attendance.by_lineup.get(code, (dict.fromkeys(members, 0.0), 1.0))
         if options.method == "paper":
             held = len(np.unique(auction)) / somebody
             found = paper.invert_sealed(sheet.bids[rows], auction, group, members, held, options)
@@ -66,7 +66,7 @@ def estimate_sealed(bids: Bids, potential: Lineups, options: Options) -> Estimat
         tally.rivals.append(correlate_rivals(ranks, auction))
     finished = sheet.finish(_NEEDS)
     populations = all_bidders(sheet.values, bids.group, _floor(sheet, finished, options))
-    return Estimate(finished, tally, populations, pooled_shares)
+    return Estimate(finished, tally, populations, attendance)
 
 
 def estimate_dutch(bids: Bids, potential: Lineups, options: Options) -> Estimate:
@@ -90,7 +90,7 @@ def estimate_dutch(bids: Bids, potential: Lineups, options: Options) -> Estimate
             _ceilings(bids, sheet, tally), ~np.isnan(bids.bid), bids.group, floor
         )
     everyone = np.ones(len(bids.bid), dtype=bool)
-    return Estimate(finished, tally, populations, screening(bids, potential, everyone)[1])
+    return Estimate(finished, tally, populations, estimate_attendance(bids, potential, everyone))
 
 
 def _invert_sealed(

@@ -40,13 +40,14 @@ class GroupFit(BidFit):
     ) -> None:
         self._potential, self._estimator, self._found = potential, estimator, found
         self._labels = {index: potential.labels[index] for index in found.populations}
+        self._screened = found.attendance.screened_share
         super().__init__(bids, options, found.rows)
 
     @property
     def screened_share(self) -> "pd.Series[float]":
         """The share of each group whom the reserve keeps out; 0 without one."""
         groups = pd.Index(self._potential.labels, name="group")
-        return pd.Series(self._found.screened_share, groups, name="screened_share", copy=True)
+        return pd.Series(self._screened, groups, name="screened_share", copy=True)
 
     @cached_property
     def distributions(self) -> Mapping[Any, EstimatedDistribution]:
@@ -102,7 +103,7 @@ class GroupFit(BidFit):
                 population.weights[0] / population.weights.sum() if population else np.nan
             )
             if self._bids.reserve is not None:
-                row["screened_share"] = self._found.screened_share[index]
+                row["screened_share"] = self._screened[index]
             if self._options.method == "quantile":
                 row["non_monotone"] = index in self._found.tally.non_monotone
             table.append(row)
@@ -115,7 +116,7 @@ class GroupFit(BidFit):
 
     def _distribution(self, groups: list[int], truncated: bool = False) -> EstimatedDistribution:
         parts = [self._found.populations[index] for index in groups]
-        shares = np.zeros(len(groups)) if truncated else self._found.screened_share[groups]
+        shares = np.zeros(len(groups)) if truncated else self._screened[groups]
         potential = np.array([part.weights.sum() for part in parts]) / (1 - shares)
         return value_distribution(
             np.concatenate([part.values for part in parts]),
@@ -134,7 +135,7 @@ class GroupFit(BidFit):
             own[f"median_{self._noun}[{label}]"] = known_median(self.distributions[label])
             own[f"median_margin[{label}]"] = margins[self._bids.group == index].median()
             if self._bids.reserve is not None:
-                own[f"screened_share[{label}]"] = self._found.screened_share[index]
+                own[f"screened_share[{label}]"] = self._screened[index]
         return own, {None: self.distribution, **self.distributions}
 
 
