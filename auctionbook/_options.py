@@ -52,6 +52,11 @@ def by_group(name: str, value: Any, groups: Collection[Any], default: Any) -> li
     return [value.get(group, default) for group in groups]
 
 
+def count_column(label: Any) -> str:
+    """Return the name of the column that counts a group's potential bidders."""
+    return f"n_{int(label) if isinstance(label, float) and label.is_integer() else label}"
+
+
 def check_choice(name: str, value: Any, choices: Collection[str]) -> None:
     """Refuse a value that is not among the choices."""
     if not isinstance(value, str) or value not in choices:

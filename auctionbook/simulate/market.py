@@ -13,6 +13,7 @@ from auctionbook._options import (
     check_count,
     check_heterogeneity,
     check_number,
+    count_column,
     direction,
     generator,
 )
@@ -99,7 +100,7 @@ def draw_market(
     if grouped:
         if "bidders" in dists:
             raise DataError("A group called 'bidders' would clash with n_bidders. Rename it.")
-        counts |= {f"n_{name}": column for name, column in zip(dists, potential.T, strict=True)}
+        counts |= dict(zip(map(count_column, dists), potential.T, strict=True))
     lots, index = _lots(counts, covariates, dict(coefficients if coefficients is not None else {}))
 
     auction = np.repeat(np.arange(len(sizes)), sizes)

@@ -8,6 +8,7 @@ import pandas as pd
 from scipy import sparse
 
 from auctionbook._errors import DataError
+from auctionbook._options import count_column
 from auctionbook._types import Integers
 from auctionbook.tables import columns
 from auctionbook.tables.bids import Bids, per_auction
@@ -38,17 +39,12 @@ def _in_words(label: Any) -> str:
     return label if isinstance(label, str) else f"group {label}"
 
 
-def _count_column(label: Any) -> str:
-    """Return the name of the column that counts a group's potential bidders."""
-    return f"n_{int(label) if isinstance(label, float) and label.is_integer() else label}"
-
-
 def with_n_bidders(table: pd.DataFrame, by: str | None) -> pd.DataFrame:
     """Add up the groups' counts of potential bidders, if the table has those but no total."""
     columns.check_table(table)
     if not isinstance(by, str) or "n_bidders" in table.columns:
         return table
-    names = [_count_column(label) for label in columns.column(table, by).unique()]
+    names = [count_column(label) for label in columns.column(table, by).unique()]
     if not set(names) <= set(table.columns):
         return table
     return table.assign(n_bidders=sum(columns.numbers(columns.column(table, n)) for n in names))
@@ -92,7 +88,7 @@ def check_groups(
         "The groups of the potential bidders cannot be matched with column 'n_bidders'",
         "Give every bidder a row or, if a reserve kept some out, pass reserve=."
         if bids.reserve is None
-        else f"Count each group's in a column of its own, such as {_count_column(labels[0])!r}.",
+        else f"Count each group's in a column of its own, such as {count_column(labels[0])!r}.",
     )
     return replace(bids, lineup=code, group=group), lineups
 
@@ -105,7 +101,7 @@ def _potential(
         return rows
     if len(labels) == 1 and "n_bidders" in table.columns:
         return sparse.csr_array(bids.n_bidders[:, None])
-    names = [_count_column(label) for label in labels]
+    names = [count_column(label) for label in labels]
     if any(name in table.columns for name in names):
         stated = np.column_stack([per_auction(table, name, bids.auction) for name in names])
         columns.refuse_rows(

@@ -39,3 +39,8 @@ def test_line_ups_vary_as_listed():
     assert bids["group"].tolist() == ["weak", "weak", "strong", "weak", "weak"] * 2
     alike = bids[bids["n_strong"] == 0]
     np.testing.assert_allclose(alike["bid"], alike["value"] / 2)
+
+
+def test_counts_are_named_as_the_estimators_expect():
+    bids = ab.simulate.first_price({0.0: PAIR["strong"], 1.5: PAIR["weak"]}, n_auctions=2, rng=0)
+    assert {"n_0", "n_1.5"} <= set(bids)
