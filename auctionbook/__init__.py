@@ -4,6 +4,7 @@ from auctionbook import datasets, plots, simulate, smoothing
 from auctionbook._errors import ConvergenceError, DataError, ModelWarning
 from auctionbook.estimators.first_price.fit import fit_first_price
 from auctionbook.estimators.groups.fit import fit_asymmetric, fit_dutch
+from auctionbook.estimators.unknown_n.fit import fit_unknown_n
 from auctionbook.inference.distances import compare_values
 from auctionbook.inference.replication import monte_carlo
 from auctionbook.theory.order_statistics import order_statistic
@@ -19,6 +20,7 @@ __all__ = [
     "fit_asymmetric",
     "fit_dutch",
     "fit_first_price",
+    "fit_unknown_n",
     "monte_carlo",
     "optimal_reserve",
     "order_statistic",

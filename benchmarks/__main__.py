@@ -1,10 +1,15 @@
-"""Print the tables of book/reference/benchmarks.md. Usage: make bench."""
+"""Print the tables of book/reference/benchmarks.md. Usage: make bench [ONLY=unknown_n]."""
 
+import sys
 import warnings
 
 import auctionbook as ab
-from benchmarks import groups, symmetric
+from benchmarks import groups, symmetric, unknown_n
+
+PARTS = {"symmetric": symmetric, "groups": groups, "unknown_n": unknown_n}
 
 warnings.simplefilter("ignore", ab.ModelWarning)  # a doubtful sample counts like any other
-groups.main()
-symmetric.main()
+if unknown := set(sys.argv[1:]) - set(PARTS):
+    sys.exit(f"There is no benchmark {sorted(unknown)}. Choose from {list(PARTS)}.")
+for part in sys.argv[1:] or PARTS:
+    PARTS[part].main()

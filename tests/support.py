@@ -39,3 +39,13 @@ def cdf_error(fit, truth):
         seen = (points > estimate.known_range[0]) & (points < estimate.known_range[1])
         errors.append(np.abs(estimate.cdf(points) - ranks)[seen].max())
     return max(errors)
+
+
+def true_matrix(screened, most=4):
+    """Counts of bids by potential bidders, with 1 and 2 pooled and empty auctions unseen."""
+    counts = stats.binom.pmf(np.arange(1, most + 1)[:, None], range(2, most + 1), 1 - screened)
+    return np.vstack([counts[:2].sum(axis=0), counts[2:]]) / counts.sum(axis=0)
+
+
+def winning_bids(bids):
+    return bids.loc[bids.groupby("auction")["bid"].idxmax()]

@@ -47,6 +47,15 @@ def locate(name: str) -> Path:
     return _fetch(REMOTES[name]) if name in REMOTES else _shipped(f"{name}.csv.gz")
 
 
+def is_cached(name: str) -> bool:
+    """Tell whether a sound copy has been downloaded, so that loading needs no network."""
+    import pooch
+
+    remote = REMOTES[name]
+    path = Path(pooch.os_cache("auctionbook")) / Path(remote.path).name
+    return path.is_file() and pooch.file_hash(str(path)) == remote.sha256
+
+
 def _shipped(filename: str) -> Path:
     # A wheel holds the checkout's data/ folder as auctionbook/_data.
     package = Path(__file__).resolve().parents[1]

@@ -100,25 +100,34 @@ def kernel_density(
     data, at = as_sample(sample), np.asarray(points, dtype=float)
     if bandwidth is None:
         bandwidth = silverman_bandwidth(data, kernel=kernel)
-    bandwidth = check_positive("bandwidth", bandwidth)
+    shares = np.full(len(data), 1 / len(data))
+    density = kernel_sums(data, shares, at, check_positive("bandwidth", bandwidth), kernel)
+    return np.maximum(density, 0)
+
+
+def kernel_sums(data: Floats, weights: Floats, at: Floats, bandwidth: float, kernel: str) -> Floats:
+    """Return the weighted sum of kernels at each point. Weights may be negative."""
     origin = data.min()
     data, flat = (data - origin) / bandwidth, (at.ravel() - origin) / bandwidth
     steps = min(_STEPS_IN_BANDWIDTH, int(_LONGEST_GRID / data.max()))
     if data.size * flat.size > _PAIRS_AT_ONCE and steps >= 64:
-        sums = _sum_on_grid(data, flat, KERNELS[kernel], steps)
+        sums = _sum_on_grid(data, weights, flat, KERNELS[kernel], steps)
     else:
         chunks = np.array_split(flat, data.size * flat.size // _PAIRS_AT_ONCE + 1)
         weight = KERNELS[kernel].weight
-        sums = np.concatenate([weight(chunk[:, None] - data).sum(axis=1) for chunk in chunks])
-    return sums.reshape(at.shape) / (len(data) * bandwidth)
+        sums = np.concatenate([weight(chunk[:, None] - data) @ weights for chunk in chunks])
+    return sums.reshape(at.shape) / bandwidth
 
 
-def _sum_on_grid(data: Floats, points: Floats, kernel: Kernel, steps: int) -> Floats:
+def _sum_on_grid(
+    data: Floats, weights: Floats, points: Floats, kernel: Kernel, steps: int
+) -> Floats:
     """Share each observation between two grid points, and convolve with the kernel."""
     cell, fraction = (data * steps).astype(np.intp), data * steps % 1
     size = cell.max() + 2
-    mass = np.bincount(cell, 1 - fraction, size) + np.bincount(cell + 1, fraction, size)
+    upper = weights * fraction
+    mass = np.bincount(cell, weights - upper, size) + np.bincount(cell + 1, upper, size)
     margin = int(kernel.support * steps)
     sums = signal.fftconvolve(mass, kernel.weight(np.arange(-margin, margin + 1) / steps))
     grid = np.arange(-margin, size + margin) / steps
-    return np.asarray(np.interp(points, grid, np.maximum(sums, 0), left=0, right=0))
+    return np.asarray(np.interp(points, grid, sums, left=0, right=0))

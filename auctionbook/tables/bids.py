@@ -39,11 +39,17 @@ class Bids:
 
     def resample(self, rng: np.random.Generator) -> "Bids":
         """Redraw whole auctions with replacement, separately for each line-up."""
+        return self.take(self.draw_auctions(rng))
+
+    def draw_auctions(self, rng: np.random.Generator) -> Integers:
+        """Return the positions of the auctions in one resample."""
         ordered = self._auctions_in_order
         lineups = self.lineup[ordered]
         first, last = np.searchsorted(lineups, lineups), np.searchsorted(lineups, lineups, "right")
-        drawn = ordered[rng.integers(first, last)]
+        return ordered[rng.integers(first, last)]
 
+    def take(self, drawn: Integers) -> "Bids":
+        """Return these auctions, with a new position for each repeat."""
         rows_in = np.bincount(self.auction)
         lengths = rows_in[drawn]
         auction = np.repeat(np.arange(len(drawn)), lengths)
@@ -80,41 +86,71 @@ def check_bids(
     winners_only: bool = False,
 ) -> Bids:
     """Check a user's table of bids, and copy out what an estimator may read."""
-    columns.check_table(table)
-    ids, bid = (columns.column(table, "auction"), columns.numbers(columns.column(table, "bid")))
-    columns.refuse_missing(ids)
-    auction = columns.codes(ids)[0]
-    if np.isnan(bid).all():
-        raise DataError("Column 'bid' is empty in every row. Check how the file was read.")
-
+    bid, auction = bids_and_auctions(table)
     n_bidders = _count_bidders(table, auction, screened=reserve is not None)
     contested = n_bidders > 1
     if winners_only:
-        _check_one_winner(table.index, bid, auction)
+        check_one_winner(table.index, bid, auction)
+        if not np.isnan(bid).any():
+            raise DataError(
+                "Every auction has a single bidder. The table needs a row for everyone present, "
+                "with 'bid' blank for the losers."
+            )
     elif np.bincount(auction[~np.isnan(bid)]).max() < 2:
         raise DataError(
             "Every auction has a single bid, which says nothing about how bidders compete. "
             "The table needs the losing bids too, with the same 'auction' id for rivals. "
             "If only winning bids are seen, use fit_dutch."
         )
-    reserves = None if reserve is None else _reserves(table, auction, reserve)
-    if reserves is not None:
-        columns.refuse_rows(
-            table.index,
-            direction(procurement) * (bid - reserves[auction]) < -1e-12 * np.abs(bid),
-            f"Column 'bid' is {'above' if procurement else 'below'} the reserve",
-            "Check the reserve's units and procurement=, or leave rejected bids blank.",
-        )
-    design = None
-    if covariates is not None:
-        design = lot_covariates(table, covariates, auction, contested)
-        design = (design - design.mean()).set_axis(np.flatnonzero(contested))
-        design = design.reindex(range(len(contested)), fill_value=0.0)
+    reserves = check_reserves(table, bid, auction, reserve, procurement)
+    design = centred_covariates(table, covariates, auction, contested)
     group = np.zeros_like(auction)
     return Bids(table.index.copy(), bid, group, auction, n_bidders, reserves, design, n_bidders)
 
 
-def _check_one_winner(index: pd.Index, bid: Floats, auction: Integers) -> None:
+def bids_and_auctions(table: pd.DataFrame) -> tuple[Floats, Integers]:
+    """Return each row's bid, and the position of its auction among the sorted ids."""
+    columns.check_table(table)
+    ids, bid = (columns.column(table, "auction"), columns.numbers(columns.column(table, "bid")))
+    columns.refuse_missing(ids)
+    if np.isnan(bid).all():
+        raise DataError("Column 'bid' is empty in every row. Check how the file was read.")
+    return bid, columns.codes(ids)[0]
+
+
+def check_reserves(
+    table: pd.DataFrame,
+    bid: Floats,
+    auction: Integers,
+    reserve: float | str | None,
+    procurement: bool,
+) -> Floats | None:
+    """Return each auction's reserve, refusing bids that do not meet it."""
+    if reserve is None:
+        return None
+    reserves = _reserves(table, auction, reserve)
+    columns.refuse_rows(
+        table.index,
+        direction(procurement) * (bid - reserves[auction]) < -1e-12 * np.abs(bid),
+        f"Column 'bid' is {'above' if procurement else 'below'} the reserve",
+        "Check the reserve's units and procurement=, or leave rejected bids blank.",
+    )
+    return reserves
+
+
+def centred_covariates(
+    table: pd.DataFrame, formula: str | None, auction: Integers, wanted: NDArray[np.bool_]
+) -> pd.DataFrame | None:
+    """Return each auction's covariates less the mean of the wanted ones; 0 for the rest."""
+    if formula is None:
+        return None
+    design = lot_covariates(table, formula, auction, wanted)
+    design = (design - design.mean()).set_axis(np.flatnonzero(wanted))
+    return design.reindex(range(len(wanted)), fill_value=0.0)
+
+
+def check_one_winner(index: pd.Index, bid: Floats, auction: Integers) -> None:
+    """Refuse an auction that does not show exactly one bid."""
     made = ~np.isnan(bid)
     winners = np.bincount(auction, made)[auction]
     columns.refuse_rows(
@@ -122,7 +158,7 @@ def _check_one_winner(index: pd.Index, bid: Floats, auction: Integers) -> None:
         made & (winners > 1),
         "Column 'bid' has two or more winning bids in one auction",
         "A Dutch auction shows one: leave the losers' bids blank. If you see all bids, use "
-        "fit_asymmetric.",
+        "fit_asymmetric, or fit_unknown_n without winners_only.",
     )
     columns.refuse_rows(
         index,
@@ -130,11 +166,6 @@ def _check_one_winner(index: pd.Index, bid: Floats, auction: Integers) -> None:
         "An auction has no winning bid",
         "Fill in the winner's bid. Bidders who did not come should have no row.",
     )
-    if made.all():
-        raise DataError(
-            "Every auction has a single bidder. The table needs a row for everyone present, "
-            "with 'bid' blank for the losers."
-        )
 
 
 def per_auction(table: pd.DataFrame, name: str, auction: Integers) -> Floats:

@@ -1,6 +1,6 @@
 """What every fit that recovers a value from a bid offers."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -8,17 +8,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from auctionbook._errors import DataError
-from auctionbook._types import Seed
 from auctionbook.estimators.shared.options import Options
+from auctionbook.estimators.shared.resampling import Resampled
 from auctionbook.estimators.shared.rows import Flag, Rows
-from auctionbook.inference.bootstrap import Bootstrap, Measurement, run_bootstrap
-from auctionbook.inference.replication import as_row
+from auctionbook.inference.bootstrap import Measurement
 from auctionbook.smoothing.distribution import EstimatedDistribution
 from auctionbook.tables.bids import Bids
 
 
-class BidFit(ABC):
+class BidFit(Resampled):
     """Values by row, and the bootstrap. Each model adds its distributions."""
 
     def __init__(self, bids: Bids, options: Options, rows: Rows) -> None:
@@ -53,69 +51,6 @@ class BidFit(ABC):
         """For each row, its lot's worth over the average lot's; if additive, less it."""
         return self._by_row(self._rows.lots.effect[self._bids.auction], "lot_effect")
 
-    def bootstrap(
-        self,
-        *,
-        draws: int = 200,
-        rng: Seed = None,
-        level: float = 0.95,
-        n_jobs: int = 1,
-        statistic: Callable[[Any], Any] | None = None,
-        progress: bool = True,
-    ) -> Bootstrap:
-        """Redraw whole auctions and repeat every stage of the estimator.
-
-        Auctions are redrawn separately for each number or line-up of potential bidders,
-        and the average lot stays the original sample's.
-
-        Resampling cannot see smoothing bias, so where the default method chooses its own
-        bandwidths, each draw chooses them again and then narrows them to 0.43 of that.
-        Intervals are wider for it, and cover more often. They can be lopsided about the
-        estimate, which suggests that smoothing has moved it.
-
-        Parameters
-        ----------
-        draws
-            The number of resamples.
-        rng
-            A seed or a Generator.
-        level
-            The coverage that intervals and bands aim at.
-        n_jobs
-            The number of processes; -1 for all cores. It does not change the result.
-        statistic
-            A function of a fit that returns a number, or a dict or Series of them, to
-            report beside the medians of values and margins, the screened shares and the
-            coefficients.
-        progress
-            Whether to show a progress bar.
-
-        Examples
-        --------
-        >>> from scipy import stats
-        >>> import auctionbook as ab
-        >>> bids = ab.simulate.first_price(stats.uniform(), n_auctions=500, n_bidders=3, rng=0)
-        >>> boot = ab.fit_first_price(bids).bootstrap(
-        ...     draws=40,
-        ...     rng=1,
-        ...     statistic=lambda fit: {"revenue": ab.revenue(fit.distribution, 3)},
-        ...     progress=False,
-        ... )
-        >>> boot.summary().index.tolist()
-        ['median_value', 'median_margin', 'median_margin[3]', 'revenue']
-        """
-        options = replace(self._options, undersmooth=True, average_reserve=self._rows.lots.reserve)
-        refit = self._refitter(options)
-        return run_bootstrap(
-            self._measure(statistic),
-            lambda stream: refit(stream)._measure(statistic),
-            draws=draws,
-            rng=rng,
-            level=level,
-            n_jobs=n_jobs,
-            progress=progress,
-        )
-
     def __repr__(self) -> str:
         game = "sales" if self._options.sign > 0 else "procurements"
         return (
@@ -132,7 +67,11 @@ class BidFit(ABC):
     def _estimates(self) -> tuple[dict[str, Any], Mapping[Any, EstimatedDistribution]]:
         """Return the model's own parameters, and its distributions; the pooled one is None."""
 
-    def _measure(self, statistic: Callable[[Any], Any] | None) -> Measurement:
+    def _redrawer(self) -> Callable[[np.random.Generator], Resampled]:
+        reserve = self._rows.lots.reserve
+        return self._refitter(replace(self._options, undersmooth=True, average_reserve=reserve))
+
+    def _measurement(self) -> Measurement:
         own, distributions = self._estimates()
         parameters: dict[Any, Any] = {
             f"median_{self._noun}": known_median(distributions[None]),
@@ -140,13 +79,6 @@ class BidFit(ABC):
             **own,
             **self.coefficients.to_dict(),
         }
-        if statistic is not None:
-            extra = as_row(statistic(self), "statistic")
-            if taken := sorted(extra.keys() & parameters.keys()):
-                raise DataError(
-                    f"The summary has rows named {taken} already. Rename them in statistic."
-                )
-            parameters.update(extra)
         return Measurement(parameters, distributions, self._noun)
 
     def _by_row(self, values: Any, name: str) -> "pd.Series[Any]":

@@ -1,0 +1,46 @@
+"""Every stage of the estimator, on a checked sample. The bootstrap repeats all of it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from auctionbook._errors import DataError
+from auctionbook.estimators.unknown_n.eigen import Eigen
+from auctionbook.estimators.unknown_n.likelihood import Likelihood
+from auctionbook.estimators.unknown_n.scale import Scale, common_scale
+from auctionbook.estimators.unknown_n.settings import Settings
+from auctionbook.tables.proxies import Proxied
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A sample, its common scale, and the method that was run on them."""
+
+    sample: Proxied
+    settings: Settings
+    scale: Scale
+    method: Likelihood | Eigen
+
+
+def estimate(sample: Proxied, settings: Settings) -> Estimate:
+    """Refuse a sample that cannot have full rank, and run the chosen method."""
+    _check_levels(sample)
+    scale = common_scale(sample, settings)
+    method = Eigen if settings.method == "paper" else Likelihood
+    return Estimate(sample, settings, scale, method(sample, scale.bids, settings))
+
+
+def _check_levels(sample: Proxied) -> None:
+    cells = sample.cells()
+    if len(unseen := sample.proxy_labels[cells.sum(axis=1) == 0]):
+        raise DataError(
+            f"Condition 3 fails: the proxy is never {', '.join(map(str, unseen[:8]))}, so its "
+            "table with the instrument has an empty row. Merge rare levels with proxy_bins=, "
+            "as in proxy_bins=[3, 4] for 1-3, 4 and 5+."
+        )
+    if (levels := np.count_nonzero(cells.sum(axis=0))) < len(cells):
+        raise DataError(
+            f"Condition 3 fails: the instrument {sample.instrument_labels.name!r} has {levels} "
+            f"levels, too few to tell {len(cells)} numbers of bidders apart. Merge levels of the "
+            "proxy with proxy_bins=, or use an instrument with more of its own."
+        )

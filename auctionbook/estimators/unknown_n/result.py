@@ -1,0 +1,219 @@
+"""What `fit_unknown_n` returns."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from auctionbook._errors import DataError, ModelWarning
+from auctionbook.estimators.shared.resampling import Resampled
+from auctionbook.estimators.shared.result import known_median
+from auctionbook.estimators.unknown_n import hypotheses
+from auctionbook.estimators.unknown_n.diagnostics import invalid_results
+from auctionbook.estimators.unknown_n.estimate import Estimate, estimate
+from auctionbook.estimators.unknown_n.likelihood import Likelihood
+from auctionbook.estimators.unknown_n.money import InMoney
+from auctionbook.estimators.unknown_n.scale import Lot, find_lot
+from auctionbook.estimators.unknown_n.settings import Findings, Settings
+from auctionbook.inference.bootstrap import Measurement
+from auctionbook.plots.results import plot_inverse_bids
+from auctionbook.smoothing.distribution import EstimatedDistribution
+from auctionbook.tables.proxies import Layout, Proxied
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class UnknownNFit(Resampled):
+    """Values recovered without the number of bidders; in a procurement, read "costs".
+
+    With covariates, results are for the average lot, whose regressors equal their means
+    across auctions. `at` gives them for any other.
+    """
+
+    def __init__(self, found: Estimate, lot: Lot, findings: Findings, layout: Layout) -> None:
+        self._found, self._lot, self._findings, self._layout = found, lot, findings, layout
+        self._money = InMoney(findings, found.scale, lot)
+        self._n = pd.Index(found.sample.n_values, name="n_bidders")
+        self._noun = "value" if found.settings.sign > 0 else "cost"
+
+    @property
+    def misclassification(self) -> pd.DataFrame:
+        """The chance of each level of the proxy (rows), given the true number (columns).
+
+        It is among auctions that drew a bid. Without ``proxy_bins``, the first row includes
+        all lower counts, and the last all higher ones.
+        """
+        rows = self._found.sample.proxy_labels
+        return pd.DataFrame(self._findings.matrix, index=rows, columns=self._n, copy=True)
+
+    @property
+    def screened_share(self) -> float:
+        """F(r): the share of potential bidders who make no bid."""
+        return self._findings.screened_share
+
+    @cached_property
+    def distributions(self) -> Mapping[int, EstimatedDistribution]:
+        """The distribution of values for each true number of bidders.
+
+        Screened-out bidders are placed at the reserve or, if none was given, at the worst bid.
+        """
+        return {n: self._money.distribution([n]) for n in self._money.games}
+
+    @cached_property
+    def distribution(self) -> EstimatedDistribution:
+        """The distribution of values, pooled over numbers of bidders."""
+        return self._money.distribution(list(self._money.games))
+
+    @property
+    def posterior(self) -> pd.DataFrame:
+        """Each auction's chance of each true number; NaN if it drew no bid."""
+        chances = np.full((len(self._layout.auctions), len(self._n)), np.nan)
+        chances[self._layout.sold] = self._likelihood("posterior").posterior
+        return pd.DataFrame(chances, index=self._layout.auctions, columns=self._n)
+
+    @property
+    def pseudo_values(self) -> "pd.Series[float]":
+        """The value behind each bid, averaged over its auction's posterior; NaN if blank."""
+        found, method = self._found, self._likelihood("pseudo_values")
+        markdown = method.markdowns() * found.scale.unit[found.sample.bids.auction]
+        values = np.full(len(self._layout.index), np.nan)
+        values[self._layout.has_bid] = found.sample.bids.bid + found.settings.sign * markdown
+        return pd.Series(values, index=self._layout.index.copy(), name="pseudo_value")
+
+    def at(self, auction: Any) -> "UnknownNFit":
+        """Return the same fit, with its results for the lot sold in the auction with this id."""
+        sold = self._layout.auctions[self._layout.sold]
+        if np.ndim(auction) or auction not in sold:
+            raise DataError(
+                f"No auction with a bid has the id {auction!r}. Pass one id from 'auction'."
+            )
+        position = int(sold.get_indexer(pd.Index([auction]))[0])
+        lot = find_lot(self._found.sample, self._found.scale, position)
+        findings = self._found.method.at(lot.covariates)
+        for doubt in invalid_results(findings):
+            warnings.warn(doubt, ModelWarning, stacklevel=2)
+        return UnknownNFit(self._found, lot, findings, self._layout)
+
+    def curves(self, bids: ArrayLike | None = None) -> pd.DataFrame:
+        """Return the bids' ``cdf`` and ``density``, and the ``value`` and ``margin`` behind them.
+
+        Rows are by true number and bid. The paper's method adds the ``raw_density`` before
+        clipping and Lemma 8's ``std_error`` for it; with ``winners_only``, these two are of
+        winning bids. A bid that a number never makes has no value.
+
+        Parameters
+        ----------
+        bids
+            Where to evaluate; by default at about 400 points across each number's range.
+        """
+        tables = {n: self._money.curve(n, bids) for n in self._money.games}
+        return pd.concat(tables, names=["n_bidders"])
+
+    def summary(self) -> pd.DataFrame:
+        """Return a row for each true number, and one for ``"all"``.
+
+        The columns are the estimated ``share`` and number of ``auctions``, the ``mean_bid``
+        and the ``median_margin``. The paper's method adds its ``eigenvalue``, which estimates
+        the mean bid seen, and the ``negative_mass`` clipped from the density. The last row
+        counts the input's ``blank_bid`` rows, and auctions with ``no_bid``; neither is used.
+        """
+        findings, money, layout = self._findings, self._money, self._layout
+        table = pd.DataFrame({"share": findings.shares}, index=self._n.astype(object))
+        table.loc["all"] = 1
+        table["auctions"] = table["share"] * layout.sold.sum()
+        covered: dict[Any, list[int]] = {n: [n] for n in findings.games}
+        covered |= {"all": list(findings.games)} if covered else {}
+        described = {key: money.describe(numbers) for key, numbers in covered.items()}
+        for name in ("mean_bid", "median_margin"):
+            table[name] = [
+                described[key][name] if key in covered else np.nan for key in table.index
+            ]
+        if findings.eigenvalues is not None:
+            table["eigenvalue"] = pd.Series(money.restore(findings.eigenvalues), self._n)
+            table["negative_mass"] = pd.Series(
+                {n: g.negative_mass for n, g in findings.games.items()}, dtype=float
+            )
+        for name, used in [("blank_bid", layout.has_bid), ("no_bid", layout.sold)]:
+            table[name] = (table.index == "all") * np.sum(~used)
+        return table
+
+    def tests(self) -> pd.DataFrame:
+        """Return a chi-square ``statistic``, its ``df`` and ``p_value`` for two hypotheses.
+
+        ``rank`` is that the table of proxy by instrument *lacks* full rank, so a small p-value
+        supports Condition 3. ``binomial`` is that counts of bids are zero-truncated binomial
+        with one F(r), so a small p-value rejects equation 23. It is a likelihood ratio under
+        either method, and is left out with covariates, or if no reserve thins the counts.
+        """
+        found = self._found
+        results, method = {"rank": hypotheses.deficient_rank(found.sample)}, found.method
+        if found.sample.bids.covariates is None and not getattr(method, "binomial", None):
+            ordering = "imposed" if found.sample.proxy_is_count else found.settings.ordering
+            method = Likelihood(
+                found.sample, found.scale.bids, replace(found.settings, ordering=ordering)
+            )
+        if isinstance(method, Likelihood) and method.binomial is not None:
+            results["binomial"] = method.binomial
+        rows = [(*test, test.p_value) for test in results.values()]
+        index = pd.Index(list(results), name="hypothesis")
+        return pd.DataFrame(rows, index=index, columns=["statistic", "df", "p_value"])
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw value against bid for each true number, over the middle 98% of its bids."""
+        curves = {n: self._money.typical_points(n) for n in self._money.games}
+        return plot_inverse_bids(curves, "Bid", f"Estimated {self._noun}", ax)
+
+    def __repr__(self) -> str:
+        found = self._found
+        invalid = ", with invalid probabilities" if any(invalid_results(self._findings)) else ""
+        return (
+            f"<UnknownNFit: {self._noun}s for n = {self._n.tolist()} from "
+            f"{len(found.sample.proxy):,} auctions, method {found.settings.method!r}, "
+            f"screened share {self.screened_share:.3f}{invalid}>"
+        )
+
+    def _likelihood(self, wanted: str) -> Likelihood:
+        if not isinstance(self._found.method, Likelihood):
+            raise DataError(
+                f"The paper's method says nothing of single auctions, so it has no .{wanted}. "
+                "Use the default method, or .curves() for the value behind each bid, given n."
+            )
+        return self._found.method
+
+    def _redrawer(self) -> Callable[[np.random.Generator], Resampled]:
+        settings = replace(self._found.settings, undersmooth=True)
+        return partial(_refit, self._found.sample, settings, self._lot)
+
+    def _measurement(self) -> Measurement:
+        distributions: dict[Any, Any] = {None: self.distribution, **self.distributions}
+        table, matrix = self.summary(), self.misclassification
+        parameters = {
+            f"median_{self._noun}": known_median(self.distribution),
+            "median_margin": table.loc["all", "median_margin"],
+            "screened_share": self.screened_share,
+            **{
+                f"{name}[{n}]": table.loc[n, name]
+                for name in ("median_margin", "share")
+                for n in self._n
+            },
+            **{
+                f"misclassification[{row}|{n}]": matrix.loc[row, n]
+                for n in self._n
+                for row in matrix.index
+            },
+        }
+        return Measurement(parameters, distributions, self._noun)
+
+
+def _refit(sample: Proxied, settings: Settings, lot: Lot, rng: np.random.Generator) -> UnknownNFit:
+    drawn = sample.resample(rng)
+    found, auctions = estimate(drawn, settings), pd.RangeIndex(len(drawn.proxy), name="auction")
+    has_bid, sold = np.ones(len(drawn.bids.bid), bool), np.ones(len(auctions), bool)
+    layout = Layout(drawn.bids.index, has_bid, auctions, sold)
+    return UnknownNFit(found, lot, found.method.at(lot.covariates), layout)

@@ -1,0 +1,82 @@
+"""Put the bids for different lots on roughly one scale.
+
+Values shift and stretch exactly as bids do, so any scale gives the right answer in the
+end. A good one leaves less for the sieve to explain.
+"""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from auctionbook._errors import DataError
+from auctionbook._types import Floats
+from auctionbook.estimators.shared.lot_effects import fit_lot_effects
+from auctionbook.estimators.unknown_n.settings import Settings
+from auctionbook.smoothing.samples import has_spread
+from auctionbook.tables.proxies import Proxied
+
+
+class Lot(NamedTuple):
+    """A lot's covariates, which are zero at the average one, and its reserve if known."""
+
+    covariates: Floats
+    reserve: float | None
+
+
+@dataclass(frozen=True)
+class Scale:
+    """A lot's bids, as a sale, are its origin plus its unit times the common `bids`."""
+
+    bids: Floats
+    unit: Floats  # by auction
+    slopes: Floats
+    additive: bool
+    sign: float
+
+    def of(self, lot: Lot) -> tuple[float, float]:
+        """Return a lot's origin and unit."""
+        index = float(lot.covariates @ self.slopes)
+        if self.additive:
+            return self.sign * index, 1.0
+        return self.sign * (lot.reserve or 0.0), float(np.exp(index))
+
+
+def find_lot(sample: Proxied, scale: Scale, auction: int | None) -> Lot:
+    """Return the lot in this auction, or the average one."""
+    design, reserves = sample.design, sample.bids.reserve
+    if auction is not None:
+        return Lot(design[auction], None if reserves is None else float(reserves[auction]))
+    if reserves is not None and has_spread(reserves):
+        reserves = reserves / scale.unit
+    return Lot(np.zeros(design.shape[1]), None if reserves is None else float(np.median(reserves)))
+
+
+def common_scale(sample: Proxied, settings: Settings) -> Scale:
+    """Measure bids from the reserve, if it is known, and remove the covariates' effects."""
+    bids, sign = sample.bids, settings.sign
+    amounts, how = bids.bid, settings.heterogeneity
+    if bids.reserve is not None:
+        if bids.covariates is None and has_spread(bids.reserve):
+            raise DataError(
+                "The reserve differs between auctions, so they are different games. Put it among "
+                "the covariates, as in covariates='np.log(reserve)'."
+            )
+        amounts, how = bids.bid - bids.reserve[bids.auction], "multiplicative"
+    if not has_spread(amounts):
+        raise DataError(
+            "All bids are equal, so they have no distribution to learn from. "
+            "Check that column 'bid' holds the amounts bid."
+        )
+    # A bid at the reserve has no logarithm, and one near it would dominate the regression.
+    outcome = amounts if bids.reserve is None else np.abs(amounts) + np.abs(amounts).mean() / 10
+    lots = fit_lot_effects(replace(bids, bid=outcome, reserve=None), sample.cell, how, None)
+    if lots.coefficients.isna().any():
+        raise DataError(
+            f"The covariates {list(lots.coefficients.index[lots.coefficients.isna()])[:8]} "
+            "are constant, or collinear with one another or with the proxy and the "
+            "instrument. Remove one of them."
+        )
+    unit = np.ones_like(lots.effect) if lots.additive else lots.effect
+    common = sign * lots.remove(amounts, bids.auction)
+    return Scale(common, unit, np.asarray(lots.coefficients, float), lots.additive, sign)
