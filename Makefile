@@ -9,7 +9,7 @@ override AUCTIONBOOK_DATA := $(shell cd "$(AUCTIONBOOK_DATA)" 2>/dev/null && pwd
 export AUCTIONBOOK_DATA
 endif
 
-.PHONY: book test lab notebooks replicate bench clean
+.PHONY: book test lab data notebooks replicate bench clean
 
 book: $(READY)
 	rm -rf _build
@@ -26,14 +26,17 @@ test: $(READY)
 lab: $(READY)
 	.venv/bin/jupyter lab book
 
+data: $(READY)
+	.venv/bin/python -m tools.real_data
+
 notebooks: $(READY)
 	.venv/bin/python -m tools.refresh_notebooks $(NOTEBOOKS)
 
 replicate: $(READY)
-	.venv/bin/python -m tools.replicate
+	.venv/bin/python -m tools.replicate $(ONLY)
 
 bench: $(READY)
-	.venv/bin/python -m benchmarks
+	.venv/bin/python -m benchmarks $(ONLY)
 
 clean:
 	rm -rf _build

@@ -11,10 +11,12 @@ parts:
     numbered: 2
     chapters:
       - file: book/papers/brendstrup_paarsch
+      - file: book/papers/hu_shum
   - caption: Studies
     numbered: 2
     chapters:
       - file: book/studies/timber
+      - file: book/studies/highways
   - caption: Reference
     chapters:
       - file: book/reference/api

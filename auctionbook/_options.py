@@ -1,12 +1,13 @@
 """Checks of the options that many functions share."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
 from auctionbook._errors import DataError
+from auctionbook._types import Floats
 
 
 def check_number(name: str, value: Any) -> float:
@@ -14,6 +15,13 @@ def check_number(name: str, value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or not np.isfinite(float(value)):
         raise DataError(f"{name} must be a finite number, not {value!r}.")
     return float(value)
+
+
+def check_numbers(name: str, given: Any) -> Floats:
+    """Return one finite number, or a list of them, as an array."""
+    is_list = isinstance(given, Iterable) and getattr(given, "ndim", None) != 0
+    listed = list(given) if is_list else [given]
+    return np.array([check_number(f"Each entry of {name}", entry) for entry in listed])
 
 
 def check_positive(name: str, value: Any) -> float:

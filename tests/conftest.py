@@ -1,5 +1,3 @@
-import os
-
 import matplotlib
 import numpy as np
 import pytest
@@ -7,6 +5,7 @@ from hypothesis import settings
 from scipy import stats
 
 import auctionbook as ab
+from tools.real_data import require_data
 
 matplotlib.use("Agg")
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=20)
@@ -26,6 +25,4 @@ def bids():
 
 @pytest.fixture
 def real_data():
-    """Skip without the files that cannot ship. If a folder is named, they must be in it."""
-    if not os.environ.get("AUCTIONBOOK_DATA"):
-        pytest.skip("Set AUCTIONBOOK_DATA to the folder described in book/reference/data.md.")
+    require_data()

@@ -1,11 +1,12 @@
 """Run each paper's chapter at the paper's full size, and store what the replication page shows.
 
 A chapter marks one cell `replication`, which prints its rows as JSON, and any number of
-cells `replication-figure`. Usage: python -m tools.replicate
+cells `replication-figure`. Usage: python -m tools.replicate [CHAPTER ...]
 """
 
 import base64
 import json
+import sys
 from pathlib import Path
 
 import nbformat
@@ -13,7 +14,10 @@ import nbformat
 from tools.refresh_notebooks import BOOK, execute
 
 # The parameters that bring each chapter in book/papers to its paper's size.
-FULL_SIZE = {"brendstrup_paarsch": {"seed": 5, "replications": 5000}}
+FULL_SIZE = {
+    "brendstrup_paarsch": {"seed": 5, "replications": 5000},
+    "hu_shum": {"seed": 6, "replications": 200},
+}
 STORE = BOOK / "reference" / "replication"
 
 
@@ -44,6 +48,9 @@ def _tagged(notebook: nbformat.NotebookNode, tag: str) -> list[nbformat.Notebook
 
 
 if __name__ == "__main__":
-    for name, full_size in FULL_SIZE.items():
+    if unknown := set(sys.argv[1:]) - set(FULL_SIZE):
+        sys.exit(f"There is no chapter {sorted(unknown)}. Choose from {list(FULL_SIZE)}.")
+    for name in sys.argv[1:] or FULL_SIZE:
+        full_size = FULL_SIZE[name]
         print(f"Running {name} with {full_size}", flush=True)
         replicate(BOOK / "papers" / f"{name}.ipynb", full_size, STORE)

@@ -2,6 +2,8 @@
 
 import pytest
 
+from tools.real_data import needs_data, require_data
+
 
 def pytest_runtest_setup(item: pytest.Item) -> None:
     """Fail a notebook cell whose output nbval would not compare, or that holds a warning."""
@@ -14,3 +16,5 @@ def pytest_runtest_setup(item: pytest.Item) -> None:
         pytest.fail("This cell opts out of validation. Remove its nbval marker.", pytrace=False)
     if any(output.get("name") == "stderr" for output in cell.outputs):
         pytest.fail("This cell stores a warning. Fix it, or catch and print it.", pytrace=False)
+    if needs_data(item.path):
+        require_data()

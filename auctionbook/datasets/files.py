@@ -4,6 +4,7 @@ import os
 import warnings
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from auctionbook._errors import DataError, ModelWarning
 
@@ -49,9 +50,7 @@ def locate(name: str) -> Path:
 
 def is_cached(name: str) -> bool:
     """Tell whether a sound copy has been downloaded, so that loading needs no network."""
-    import pooch
-
-    remote = REMOTES[name]
+    pooch, remote = _import_pooch(), REMOTES[name]
     path = Path(pooch.os_cache("auctionbook")) / Path(remote.path).name
     return path.is_file() and pooch.file_hash(str(path)) == remote.sha256
 
@@ -63,9 +62,16 @@ def _shipped(filename: str) -> Path:
     return (installed if installed.is_dir() else package.parent / "data") / filename
 
 
-def _fetch(remote: Remote) -> Path:
-    import pooch  # only here: it is slow to import, and most users never download
+def _import_pooch() -> Any:
+    # Only on demand: it is slow to import, and most users never download.
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "IProgress not found")  # a bar that we never show
+        import pooch
+    return pooch
 
+
+def _fetch(remote: Remote) -> Path:
+    pooch = _import_pooch()
     url = f"{HOST}/{remote.repository}/{remote.commit}/{remote.path}"
     filename = Path(remote.path).name
     remedy = (

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from auctionbook._errors import DataError
-from auctionbook._options import check_choice, check_count, check_number, generator
+from auctionbook._options import check_choice, check_count, check_number, check_numbers, generator
 from auctionbook._types import Distribution, Floats, Integers, Seed
 from auctionbook.simulate.formats import first_price
 
@@ -74,7 +74,11 @@ def unknown_n(
     check_choice("design", design, ("count", "two_measures", "shifter"))
     if not 0 <= check_number("accuracy", accuracy) <= 1:
         raise DataError(f"accuracy is a probability, and must lie in [0, 1], not {accuracy!r}.")
-    support = np.array([check_count("Each of n_values", n) for n in np.ravel(n_values).tolist()])
+    support = np.array(
+        [check_count("Each of n_values", n) for n in check_numbers("n_values", n_values)]
+    )
+    if not 0 < len(support) == len(set(support)):
+        raise DataError("n_values must list one or more numbers of bidders, each once.")
     stream, size = generator(rng), check_count("n_auctions", n_auctions)
 
     def noisy_copy(numbers: Integers) -> Integers:
@@ -101,11 +105,9 @@ def unknown_n(
 
 
 def _probabilities(shares: Any, count: int) -> Floats:
-    if count == 0:
-        raise DataError("n_values must list at least one number of bidders.")
     if shares is None:
         return np.full(count, 1 / count)
-    given = np.array([check_number("Each share", share) for share in np.ravel(shares).tolist()])
+    given = check_numbers("shares", shares)
     if len(given) != count or given.min() < 0 or not np.isclose(given.sum(), 1):
         raise DataError(f"shares must be {count} probabilities, one for each n, that add up to 1.")
     return given / given.sum()

@@ -140,7 +140,7 @@ def _knots(data: Floats, weights: Floats) -> tuple[Floats, Floats]:
     ranks = (np.cumsum(mass) - mass / 2) / mass.sum()
     chosen = np.unique(np.searchsorted(ranks, _CHECKPOINTS).clip(max=len(ranks) - 1))
     points, shares = sample.values[chosen], ranks[chosen]
-    allowed = np.sqrt(shares * (1 - shares) / len(data))
+    allowed = np.sqrt(np.maximum(shares * (1 - shares), 1e-16) / len(data))
     shares[0], shares[-1] = 0, 1
     is_knot = np.zeros(len(points), dtype=bool)
     is_knot[[0, -1]] = True

@@ -34,6 +34,7 @@ KERNELS = {
 
 _PAIRS_AT_ONCE = 2_000_000
 _STEPS_IN_BANDWIDTH = 2048
+_FEWEST_STEPS = 64
 _LONGEST_GRID = 2**22
 
 
@@ -105,12 +106,17 @@ def kernel_density(
     return np.maximum(density, 0)
 
 
-def kernel_sums(data: Floats, weights: Floats, at: Floats, bandwidth: float, kernel: str) -> Floats:
-    """Return the weighted sum of kernels at each point. Weights may be negative."""
+def kernel_sums(
+    data: Floats, weights: Floats, at: Floats, bandwidth: float, kernel: str, *, quick: bool = False
+) -> Floats:
+    """Return the weighted sum of kernels at each point. Weights may be negative.
+
+    A `quick` sum is good to about four digits.
+    """
     origin = data.min()
     data, flat = (data - origin) / bandwidth, (at.ravel() - origin) / bandwidth
-    steps = min(_STEPS_IN_BANDWIDTH, int(_LONGEST_GRID / data.max()))
-    if data.size * flat.size > _PAIRS_AT_ONCE and steps >= 64:
+    steps = min(_FEWEST_STEPS if quick else _STEPS_IN_BANDWIDTH, int(_LONGEST_GRID / data.max()))
+    if (quick or data.size * flat.size > _PAIRS_AT_ONCE) and steps >= _FEWEST_STEPS:
         sums = _sum_on_grid(data, weights, flat, KERNELS[kernel], steps)
     else:
         chunks = np.array_split(flat, data.size * flat.size // _PAIRS_AT_ONCE + 1)

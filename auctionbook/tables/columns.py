@@ -1,5 +1,6 @@
 """Checks of single columns, with errors that name the rows at fault."""
 
+from collections.abc import Hashable
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -30,6 +31,8 @@ def check_table(table: Any) -> None:
 
 def column(table: pd.DataFrame, name: str) -> "pd.Series[Any]":
     """Return the one column of this name."""
+    if name is None or not isinstance(name, Hashable):
+        raise DataError(f"Expected the name of one column, not {name!r}.")
     found = list(table.columns).count(name)
     if found == 0 and name in table.index.names:
         raise DataError(f"Column {name!r} is in the index. Move it out with .reset_index().")

@@ -8,12 +8,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from auctionbook._errors import DataError
-from auctionbook._options import check_count, check_number
+from auctionbook._options import check_count, check_numbers
 from auctionbook._types import Floats, Integers
 from auctionbook.tables import bids as checks
 from auctionbook.tables import columns
 from auctionbook.tables.bids import Bids
 
+_MOST_BIDDERS = 500
 _MOST_LEVELS = 12  # of an instrument, beyond which it is read as continuous
 
 
@@ -171,7 +172,7 @@ def _code_proxy(proxy: Floats, measures: Measures) -> tuple[Integers, pd.Index, 
     elif n_values is not None:
         edges, natural, labels = n_values[:-1], n_values, pd.Index(n_values)
     else:
-        if np.any(proxy % 1) or proxy.min() < 0 or proxy.max() > 1000:
+        if np.any(proxy % 1) or proxy.min() < 0 or proxy.max() > _MOST_BIDDERS:
             raise DataError(
                 f"Column {measures.proxy!r} is not a count of bidders. Cut it into levels with "
                 "proxy_bins=, and give the number of bidders for each with n_values=."
@@ -187,6 +188,8 @@ def _code_proxy(proxy: Floats, measures: Measures) -> tuple[Integers, pd.Index, 
             f"proxy_bins makes {len(labels)} levels, but n_values lists {len(n_values)} numbers. "
             "Give one number for each level; the last level is everything above the last bin."
         )
+    if n_values[-1] > _MOST_BIDDERS:
+        raise DataError(f"n_values goes above {_MOST_BIDDERS} bidders. Merge the highest levels.")
     if len(n_values) < 2:
         raise DataError(
             "The proxy has a single level, so there is nothing to tell apart. If the number of "
@@ -211,12 +214,18 @@ def _code_instrument(
             edges = _increasing("instrument_bins", measures.instrument_bins)
         level, occupied = pd.factorize(np.searchsorted(edges, numbers), sort=True)
         labels = _labels(edges, numbers)[occupied]
+    if len(labels) > max(_MOST_LEVELS, len(level) / 3):
+        raise DataError(
+            f"The instrument {measures.instrument!r} has {len(labels):,} levels for {len(level):,} "
+            "auctions, too many to learn from. Group them or, if they are numbers, convert the "
+            "column with pd.to_numeric."
+        )
     return level, labels.rename(measures.instrument)
 
 
 def _increasing(name: str, given: Any) -> Floats:
-    numbers = np.array([check_number(f"Each of {name}", x) for x in np.ravel(given).tolist()])
-    if np.ndim(given) != 1 or not len(numbers) or np.any(np.diff(numbers) <= 0):
+    numbers = check_numbers(name, given)
+    if not len(numbers) or np.any(np.diff(numbers) <= 0):
         raise DataError(f"{name} must be a list of increasing numbers, not {given!r}.")
     return numbers
 

@@ -11,6 +11,7 @@ import pytest
 
 import auctionbook as ab
 from auctionbook.datasets import files
+from tools import real_data
 
 INVENTED = (
     b'"",BookVal,MinorBlem,MajorBlem,PowerSeller,IDSeller,Sealed,NegFeedback,'
@@ -79,3 +80,29 @@ def test_a_named_folder_rules_out_the_network(server, monkeypatch, tmp_path):
     ):
         ab.datasets.load("ebay")
     assert server.requests == []
+
+
+def test_tests_skip_until_the_data_are_fetched_but_never_in_ci(server, monkeypatch, capsys):
+    monkeypatch.setattr(files, "REMOTES", {"ebay": files.REMOTES["ebay"]})
+    monkeypatch.delenv("CI", raising=False)
+    with pytest.raises(pytest.skip.Exception, match="make data"):
+        real_data.require_data()
+    monkeypatch.setenv("CI", "true")
+    with pytest.raises(pytest.fail.Exception, match="nothing may be skipped"):
+        real_data.require_data()
+    assert server.requests == []
+
+    real_data.fetch()
+    assert "ebay: 1 rows" in capsys.readouterr().out
+    real_data.require_data()
+    (server.cache / "ebaybids.csv").write_bytes(b"damaged")
+    with pytest.raises(pytest.fail.Exception):
+        real_data.require_data()
+    assert len(server.requests) == 1
+
+
+def test_a_failed_fetch_ends_with_the_remedy(server, monkeypatch):
+    monkeypatch.setattr(files, "REMOTES", {"ebay": files.REMOTES["ebay"]})
+    server.status = 404
+    with pytest.raises(SystemExit, match="Could not download"):
+        real_data.fetch()

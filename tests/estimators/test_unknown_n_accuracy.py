@@ -171,3 +171,24 @@ def test_the_matrix_varies_with_covariates(method, allowed):
         assert lot.distribution.ppf(0.8) == pytest.approx(0.8 * size, rel=0.08)
     if method == "likelihood":
         assert (fit.pseudo_values - bids["value"]).abs().median() < 0.06 * bids["value"].std()
+
+
+def test_a_reserve_that_scales_with_the_lot(rng):
+    bids = simulate(stats.uniform(), 4000)
+    bids["w"] = rng.normal(size=4000)[bids["auction"]]
+    bids[["bid", "reserve"]] *= np.exp(bids[["w", "w"]].to_numpy() / 2)
+    fit = ab.fit_unknown_n(bids, reserve="reserve", covariates="w")
+    large = bids.loc[(bids["w"] - 1.5).abs().idxmin()]
+    quantile = fit.at(large["auction"]).distribution.ppf(0.9) / np.exp(large["w"] / 2)
+    assert quantile == pytest.approx(0.9, abs=0.05)
+
+
+@small_samples_warn
+def test_the_average_lot_has_a_typical_reserve():
+    parts = [
+        simulate(stats.uniform(), 1500, reserve, rng=i).eval(f"auction = 10 * auction + {i}")
+        for i, reserve in enumerate([0.2, 0.3, 0.45])
+    ]
+    fit = ab.fit_unknown_n(pd.concat(parts), reserve="reserve", covariates="np.log(reserve)")
+    assert fit.distribution.known_range[0] == pytest.approx(0.3, abs=0.01)
+    assert fit.distribution.ppf([0.5, 0.7]) == pytest.approx([0.5, 0.7], abs=0.05)

@@ -102,8 +102,21 @@ def test_an_empty_cell_warns():
 
 
 @quietly
+def test_more_bids_than_bidders_warns():
+    with pytest.warns(ab.ModelWarning, match="Condition 5 is strained"):
+        ab.fit_unknown_n(BIDS, proxy_bins=[3], n_values=[2, 3])
+
+
+@quietly
+def test_a_reserve_that_covariates_do_not_explain_warns(rng):
+    noise = {name: by_auction(rng.uniform(0, 0.3, 3000)) for name in ("reserve", "w")}
+    with pytest.warns(ab.ModelWarning, match="reserve varies"):
+        ab.fit_unknown_n(BIDS.assign(**noise), reserve="reserve", covariates="w", method="paper")
+
+
+@quietly
 def test_hidden_quality_warns(rng):
-    with pytest.warns(ab.ModelWarning, match="Condition 1 is in doubt"):
+    with pytest.warns(ab.ModelWarning, match="reject independence"):
         ab.fit_unknown_n(BIDS.assign(bid=BIDS["bid"] * by_auction(rng.lognormal(0, 0.5, 3000))))
 
 
@@ -130,6 +143,12 @@ def test_the_tests_hold_their_size_and_have_power():
         (BIDS.query("n_bids != 3"), {}, "Condition 3.*never 3.*proxy_bins"),
         (BIDS.query("n_bids <= 2"), {}, "single level"),
         (BIDS.assign(bid=1.0), {}, "All bids are equal"),
+        (BIDS, {"instrument": "n_bids"}, "Condition 2"),
+        (BIDS, {"instrument": None}, "name of one column"),
+        (BIDS.assign(z=BIDS["auction"].astype(str)), {}, "too many to learn from"),
+        (BIDS, {"n_values": [2, [3, 4]]}, "must be a finite number"),
+        (BIDS, {"n_values": [2, 3, 2000]}, "above 500"),
+        (BIDS, {"method": "paper", "bandwidth": 1e4}, "too narrow or too wide"),
         (BIDS, {"reserve": 0.5}, "below the reserve"),
         (BIDS.eval("reserve = z / 100"), {"reserve": "reserve"}, "reserve differs"),
         (BIDS.eval("guess = z / 7"), {"proxy": "guess"}, "not a count"),

@@ -7,7 +7,9 @@ import nbformat
 import pytest
 
 import auctionbook as ab
+from auctionbook.datasets.files import REMOTES
 from tools.check_site import outside_requests
+from tools.real_data import needs_data
 from tools.refresh_notebooks import book_notebooks
 from tools.replicate import FULL_SIZE, STORE
 
@@ -86,3 +88,10 @@ def test_the_site_check_tells_requests_from_links(tmp_path):
     assert sorted(re.search(r"//(\w)", line)[1] for line in outside_requests(tmp_path)) == list(
         "bcde"
     )
+
+
+def test_the_site_shows_stored_outputs_exactly_where_the_data_cannot_ship(path, cells):
+    code = "".join(cell.source for cell in cells if cell.cell_type == "code")
+    fetches = any(f'load("{name}")' in code for name in REMOTES)
+    excluded = f"{path.parent.name}/{path.name}" in (ROOT / "_config.yml").read_text()
+    assert needs_data(path) == excluded == fetches

@@ -1,6 +1,7 @@
 """The checks on notebooks can fail: each is shown a notebook that should not pass."""
 
 import copy
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -85,3 +86,16 @@ def test_replication_runs_at_the_given_size(tmp_path):
     assert "-p size 7" in stored
     with pytest.raises(ValueError, match="sise"):
         replicate(chapter, {"sise": 7}, tmp_path)
+
+
+def test_a_study_without_its_data_is_skipped_except_in_ci(tmp_path):
+    path = tmp_path / "study.ipynb"
+    cell = new_code_cell("size = 1", metadata={"tags": ["needs-data"]}, execution_count=1)
+    nbformat.write(new_notebook(cells=[cell], metadata=KERNEL), path)
+    command = [sys.executable, "-m", "pytest", "-c", ROOT / "pyproject.toml", path]
+    bare = {**os.environ, "AUCTIONBOOK_DATA": "", "HOME": str(tmp_path)}
+    bare["XDG_CACHE_HOME"] = str(tmp_path)
+    for ci, verdict in [("", "1 skipped"), ("true", "1 error")]:
+        run = subprocess.run(command, env={**bare, "CI": ci}, capture_output=True, text=True)
+        assert verdict in run.stdout
+        assert "make data" in run.stdout

@@ -11,18 +11,21 @@ from auctionbook.estimators.unknown_n.eigen import ROUNDING
 from auctionbook.estimators.unknown_n.estimate import Estimate
 from auctionbook.estimators.unknown_n.likelihood import Likelihood
 from auctionbook.estimators.unknown_n.money import InMoney
+from auctionbook.estimators.unknown_n.scale import fit_reserves
 from auctionbook.estimators.unknown_n.settings import Findings
 from auctionbook.tables.proxies import Proxied
 
 _LEVEL = 0.05  # for conditions that the data must establish
 _STRICT_LEVEL = 0.001  # for restrictions that they may refute
 _MATERIAL_MASS = 0.01
+_MATERIAL_RESERVE = 0.1  # in standard deviations of bids
 _MATERIAL_CORRELATION = 0.1
 
 
 def doubts(found: Estimate, findings: Findings, money: InMoney) -> Iterator[str]:
     """Yield a message for each reason to doubt the estimate."""
     yield from _about_the_instrument(found.sample)
+    yield from _about_the_setting(found)
     yield from invalid_results(findings)
     if np.iscomplexobj(findings.matrix):
         return
@@ -34,7 +37,8 @@ def doubts(found: Estimate, findings: Findings, money: InMoney) -> Iterator[str]
             "screened share, and the margins that rest on it, are doubtful. Look for omitted "
             "covariates or too few numbers of bidders, and try other values of screened_share=."
         )
-    if rejected := [n for n, game in findings.games.items() if game.non_monotone]:
+    rejected = [n for n, game in findings.games.items() if game.non_monotone]
+    if rejected and found.sample.bids.covariates is None:  # the sieve's blur could cause it
         yield falling_values(f"n = {rejected}")
     sizes = {n: game.size for n, game in findings.games.items()}
     if small := [n for n in found.sample.n_values.tolist() if sizes.get(n, 0) < FEW_BIDS]:
@@ -42,7 +46,7 @@ def doubts(found: Estimate, findings: Findings, money: InMoney) -> Iterator[str]
             f"Fewer than {FEW_BIDS} bids seem to come from n = {small}, so their distributions "
             "are very imprecise, or missing. Merge levels with proxy_bins=."
         )
-    if found.settings.sign < 0 and found.sample.bids.bid.min() >= 0:
+    if found.settings.method != "paper" and found.settings.sign < 0 <= found.sample.bids.bid.min():
         yield from _about_costs(money)
     if isinstance(found.method, Likelihood) and not found.sample.winners_only:
         yield from _about_the_mixture(found, found.method)
@@ -89,6 +93,25 @@ def _about_the_instrument(sample: Proxied) -> Iterator[str]:
         )
 
 
+def _about_the_setting(found: Estimate) -> Iterator[str]:
+    sample = found.sample
+    if sample.count is not None:
+        most = sample.n_values[sample.proxy if sample.proxy_is_count else -1]
+        if excess := np.sum(sample.count > most):
+            yield (
+                f"Condition 5 is strained: {excess:,} auctions have more bids than the number of "
+                "bidders given to their level. That class is a blend, which biases the screened "
+                "share and the margins. Raise n_values, or add levels."
+            )
+    if sample.bids.reserve is not None:
+        unexplained = fit_reserves(sample)[1] / found.scale.unit
+        if unexplained.std() > _MATERIAL_RESERVE * found.scale.bids.std():
+            yield (
+                "The reserve varies in ways that the covariates do not explain, so like lots are "
+                "different games. Add it to them, as in covariates='np.log(reserve)'."
+            )
+
+
 def _about_eigenvalues(found: Estimate, findings: Findings) -> Iterator[str]:
     sample, features = found.sample, [found.scale.bids]
     if found.settings.method != "paper":  # the likelihood uses more than the mean
@@ -98,9 +121,9 @@ def _about_eigenvalues(found: Estimate, findings: Findings) -> Iterator[str]:
     pairs = zip(sample.n_values[:-1], sample.n_values[1:], tests, strict=True)
     if alike := [f"{low} and {high}" for low, high, test in pairs if test.p_value > _LEVEL]:
         yield (
-            f"Condition 4 is in doubt: the bids for n = {', '.join(alike)} are too alike for this "
-            "sample (near-equal eigenvalues), so their columns of the matrix are weakly "
-            "identified. Merge them with proxy_bins=, or supply more auctions."
+            f"Condition 4 is in doubt: the proxy and the instrument do not show that n = "
+            f"{', '.join(alike)} bid differently (near-equal eigenvalues), so their columns of the "
+            "matrix are weakly identified. Merge them with proxy_bins=, or supply more auctions."
         )
 
 
@@ -117,7 +140,7 @@ def _about_the_mixture(found: Estimate, method: Likelihood) -> Iterator[str]:
     test = hypotheses.independent_rivals(found.sample, found.scale.bids, method.posterior)
     if test.correlation > max(_MATERIAL_CORRELATION, 4 / np.sqrt(test.pairs)):
         yield (
-            "Condition 1 is in doubt: given the number of bidders, rivals' ranks still have a "
-            f"correlation of {test.correlation:.2f}. The classes may reflect what bidders see "
+            "The bids reject independence: given the number of bidders, rivals' ranks have a "
+            f"correlation of {test.correlation:.2f}. The classes may then reflect what bidders see "
             "about the lots, and not competition. Add covariates for it if you can."
         )

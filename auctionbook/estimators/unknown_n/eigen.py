@@ -67,13 +67,22 @@ class Eigen:
         sample, bids, kernel = self._sample, self._bids, self._settings.kernel
         used = bids[self._used[sample.bids.auction]]
         h = self._settings.bandwidth or silverman_bandwidth(used, kernel=kernel)
+        if not 2 / _GRID < h / np.ptp(used) < 100:
+            raise DataError(
+                "The bandwidth is far too narrow or too wide for the range of the bids. Change "
+                "bandwidth=, or check for outlying bids."
+            )
         reach = min(KERNELS[kernel].support, 3.5) * h
         grid = np.linspace(used.min() - reach, used.max() + reach, _GRID)
-        raw = kernel_sums(bids, weights, grid, h, kernel)
+        raw = kernel_sums(bids, weights, grid, h, kernel, quick=True)
         # Lemma 8's limiting variance, which treats the first step as known.
         nodes = np.linspace(-KERNELS[kernel].support, KERNELS[kernel].support, 2001)
         roughness = integrate.trapezoid(KERNELS[kernel].weight(nodes) ** 2, nodes)
-        variance = roughness / h * np.maximum(kernel_sums(bids, weights**2, grid, h, kernel), 0)
+        variance = (
+            roughness
+            / h
+            * np.maximum(kernel_sums(bids, weights**2, grid, h, kernel, quick=True), 0)
+        )
 
         density = np.where(raw > ROUNDING * np.abs(raw).max(), raw, 0)
         if np.count_nonzero(density) < 2:

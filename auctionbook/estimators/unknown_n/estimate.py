@@ -41,6 +41,12 @@ def _check_levels(sample: Proxied) -> None:
     if (levels := np.count_nonzero(cells.sum(axis=0))) < len(cells):
         raise DataError(
             f"Condition 3 fails: the instrument {sample.instrument_labels.name!r} has {levels} "
-            f"levels, too few to tell {len(cells)} numbers of bidders apart. Merge levels of the "
-            "proxy with proxy_bins=, or use an instrument with more of its own."
+            f"levels after any binning, too few to tell n = {sample.n_values.tolist()} apart. Name "
+            "fewer numbers with n_values= or proxy_bins=, or choose the instrument's own levels "
+            "with instrument_bins=."
+        )
+    if np.count_nonzero(cells, axis=0).max() == 1:
+        raise DataError(
+            "Condition 2 fails: the instrument determines the proxy, so their errors cannot be "
+            "unrelated. Use two separate measures or, if both are exact, fit_first_price."
         )

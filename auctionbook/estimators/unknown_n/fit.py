@@ -78,8 +78,8 @@ def fit_unknown_n(
         The reserve price, or its column, which may vary only along with covariates. Without
         it, missing bids are put down to a reserve that was not recorded.
     screened_share
-        A known :math:`F(r)`, in place of the estimate. Pass 0 if all potential bidders bid,
-        and some bids went unrecorded at random.
+        A known :math:`F(r)` for the second step, in place of the estimate. Pass 0 if all
+        potential bidders bid, and some bids went unrecorded at random.
     procurement
         Whether the lowest bid wins. The results are then costs.
     winners_only
@@ -92,20 +92,22 @@ def fit_unknown_n(
         shares and the bids' distributions all vary with them: as logits by default, and as
         series regressions for ``"paper"``. The default cannot combine them with `n_bids`.
     heterogeneity
-        Without a reserve: whether to divide bids by the covariates' effect before the sieve
-        is fitted, or to subtract it.
+        With covariates and no reserve: whether to divide bids by the covariates' effect
+        before the sieve is fitted, or to subtract it.
     method
         ``"likelihood"`` fits the mixture to binned bids by EM, from four starts, and always
         gives valid probabilities and densities. ``"paper"`` decomposes a matrix of mean
         bids, and clips kernel densities. It takes :math:`p` as above, and not from the
-        paper's footnote 7. With `n_bids` it uses only auctions with one count of bids: the
-        commonest that every true number can give.
+        paper's footnote 7. Its kernels put the top tenth of values too high. With `n_bids` it
+        uses only auctions with one count of bids: the commonest that every true number
+        can give.
     ordering
         How columns are matched to numbers. ``"imposed"`` forces an upper triangle, and is the
         default when the proxy counts bids. ``"triangular"`` takes the order nearest to one,
         ``"top_row"`` makes the first row fall, and ``"mean"``, the default otherwise, makes
         the proxy's mean rise. With a proxy from a column, the likelihood also requires that
-        no auction have more bids than bidders, which settles the order.
+        an auction have no more bids than bidders, unless it has the largest number. Where
+        counts are seen, that settles the order, and only ``"imposed"`` changes the result.
     counts
         For ``"likelihood"`` without covariates: whether counts of bids are ``"free"``, or
         ``"binomial"`` as a reserve implies. ``"shrunk"`` averages the two fits. The binomial
@@ -125,9 +127,11 @@ def fit_unknown_n(
     Warns
     -----
     ModelWarning
-        If the instrument is weak, a cell is empty, two numbers bid alike, counts are not
-        binomial, the bids reject the model, or the paper's method gives complex or
-        negative results.
+        If the instrument is weak, a cell is empty, two numbers bid alike, counts exceed the
+        true numbers, or covariates do not explain the reserve. The paper's method adds
+        complex and negative results. Only the default also warns of correlated rivals,
+        negative costs and, without covariates, of falling values and of counts that are not
+        binomial; ``.tests()`` checks the last for either method.
 
     Examples
     --------
@@ -162,7 +166,7 @@ def fit_unknown_n(
     choices = heterogeneity, method, order, counts, screened_share, bandwidth, kernel
     found = estimate(sample, Settings(_options.direction(procurement), *choices))
 
-    lot = find_lot(sample, found.scale, None)
+    lot = find_lot(sample, None)
     findings = found.method.at(lot.covariates)
     for doubt in list(doubts(found, findings, InMoney(findings, found.scale, lot))):
         warnings.warn(doubt, ModelWarning, stacklevel=2)

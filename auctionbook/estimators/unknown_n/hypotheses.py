@@ -33,6 +33,7 @@ def deficient_rank(sample: Proxied) -> ChiSquare:
     The last singular vectors are the candidates, and the test is of their mean products.
     """
     cells = sample.cells()
+    cells = cells[:, cells.any(axis=0)]  # a resample can lose a level
     shares = cells / cells.sum()
     rows, columns = np.sqrt(shares.sum(axis=1)), np.sqrt(shares.sum(axis=0))
     left, _, right = np.linalg.svd(shares / np.outer(rows, columns))

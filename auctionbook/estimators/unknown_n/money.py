@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from auctionbook._errors import DataError
+from auctionbook._options import check_numbers
 from auctionbook._types import Floats
 from auctionbook.estimators.shared.screening import value_distribution
 from auctionbook.estimators.unknown_n.games import Game
@@ -82,7 +83,7 @@ class InMoney:
             at = at[:: int(self._sign)]
             money = self.restore(at)
         else:
-            money = _as_bids(bids)
+            money = check_numbers("bids", bids)
             at = (self._sign * money - self._origin) / self._unit
         below = np.interp(at, game.bids, game.cdf, left=np.nan if game.unseen else 0, right=1)
         values = np.interp(at, game.bids, game.values, left=np.nan, right=np.nan)
@@ -117,10 +118,3 @@ class InMoney:
     def _margins(self, bids: Floats, values: Floats) -> Floats:
         base = self.restore(values if self._sign > 0 else bids)
         return self._unit * (values - bids) / np.where(base > 0, base, np.nan)
-
-
-def _as_bids(bids: ArrayLike) -> Floats:
-    given = np.atleast_1d(bids)
-    if given.ndim != 1 or given.dtype.kind not in "iuf" or not np.isfinite(given).all():
-        raise DataError("bids must be a list of finite amounts, or None for a default grid.")
-    return given.astype(float)

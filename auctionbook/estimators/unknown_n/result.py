@@ -1,7 +1,7 @@
 """What `fit_unknown_n` returns."""
 
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
@@ -89,12 +89,12 @@ class UnknownNFit(Resampled):
     def at(self, auction: Any) -> "UnknownNFit":
         """Return the same fit, with its results for the lot sold in the auction with this id."""
         sold = self._layout.auctions[self._layout.sold]
-        if np.ndim(auction) or auction not in sold:
+        if not isinstance(auction, Hashable) or auction not in sold:
             raise DataError(
                 f"No auction with a bid has the id {auction!r}. Pass one id from 'auction'."
             )
         position = int(sold.get_indexer(pd.Index([auction]))[0])
-        lot = find_lot(self._found.sample, self._found.scale, position)
+        lot = find_lot(self._found.sample, position)
         findings = self._found.method.at(lot.covariates)
         for doubt in invalid_results(findings):
             warnings.warn(doubt, ModelWarning, stacklevel=2)

@@ -42,14 +42,29 @@ class Scale:
         return self.sign * (lot.reserve or 0.0), float(np.exp(index))
 
 
-def find_lot(sample: Proxied, scale: Scale, auction: int | None) -> Lot:
+def find_lot(sample: Proxied, auction: int | None) -> Lot:
     """Return the lot in this auction, or the average one."""
     design, reserves = sample.design, sample.bids.reserve
     if auction is not None:
         return Lot(design[auction], None if reserves is None else float(reserves[auction]))
-    if reserves is not None and has_spread(reserves):
-        reserves = reserves / scale.unit
-    return Lot(np.zeros(design.shape[1]), None if reserves is None else float(np.median(reserves)))
+    return Lot(np.zeros(design.shape[1]), None if reserves is None else fit_reserves(sample)[0])
+
+
+def fit_reserves(sample: Proxied) -> tuple[float, Floats]:
+    """Return the average lot's reserve, and what the covariates leave of each auction's."""
+    reserves, terms = (
+        sample.bids.reserve,
+        np.column_stack([np.ones(len(sample.proxy)), sample.design]),
+    )
+    assert reserves is not None
+    if not has_spread(reserves):
+        return float(reserves[0]), np.zeros_like(reserves)
+    slopes = np.linalg.lstsq(terms, reserves)[0]
+    fits = [(float(slopes[0]), reserves - terms @ slopes)]
+    if reserves.min() > 0:
+        slopes = np.linalg.lstsq(terms, np.log(reserves))[0]
+        fits.append((float(np.exp(slopes[0])), reserves - np.exp(terms @ slopes)))
+    return min(fits, key=lambda fit: fit[1].std())
 
 
 def common_scale(sample: Proxied, settings: Settings) -> Scale:
@@ -68,9 +83,14 @@ def common_scale(sample: Proxied, settings: Settings) -> Scale:
             "All bids are equal, so they have no distribution to learn from. "
             "Check that column 'bid' holds the amounts bid."
         )
-    # A bid at the reserve has no logarithm, and one near it would dominate the regression.
-    outcome = amounts if bids.reserve is None else np.abs(amounts) + np.abs(amounts).mean() / 10
-    lots = fit_lot_effects(replace(bids, bid=outcome, reserve=None), sample.cell, how, None)
+    # A bid at the reserve has no logarithm. We add a little, in proportion to the lot's unit,
+    # which takes a few rounds to settle.
+    outcome, unit = amounts, np.ones(len(amounts))
+    for _ in range(1 if bids.reserve is None or bids.covariates is None else 8):
+        if bids.reserve is not None:
+            outcome = np.abs(amounts) + unit * np.mean(np.abs(amounts) / unit) / 10
+        lots = fit_lot_effects(replace(bids, bid=outcome, reserve=None), sample.cell, how, None)
+        unit = lots.effect[bids.auction]
     if lots.coefficients.isna().any():
         raise DataError(
             f"The covariates {list(lots.coefficients.index[lots.coefficients.isna()])[:8]} "
