@@ -2,11 +2,15 @@
 
 from auctionbook import datasets, plots, simulate, smoothing
 from auctionbook._errors import ConvergenceError, DataError, ModelWarning
+from auctionbook.estimators.crra.fit import fit_crra
 from auctionbook.estimators.first_price.fit import fit_first_price
 from auctionbook.estimators.groups.fit import fit_asymmetric, fit_dutch
+from auctionbook.estimators.learning.fit import fit_learning
+from auctionbook.estimators.qre.fit import fit_qre
 from auctionbook.estimators.unknown_n.fit import fit_unknown_n
 from auctionbook.inference.distances import compare_values
 from auctionbook.inference.replication import monte_carlo
+from auctionbook.theory.logit import solve_qre
 from auctionbook.theory.order_statistics import order_statistic
 from auctionbook.theory.revenue import optimal_reserve, revenue
 from auctionbook.theory.solve import solve_first_price
@@ -18,8 +22,11 @@ __all__ = [
     "compare_values",
     "datasets",
     "fit_asymmetric",
+    "fit_crra",
     "fit_dutch",
     "fit_first_price",
+    "fit_learning",
+    "fit_qre",
     "fit_unknown_n",
     "monte_carlo",
     "optimal_reserve",
@@ -29,4 +36,5 @@ __all__ = [
     "simulate",
     "smoothing",
     "solve_first_price",
+    "solve_qre",
 ]

@@ -4,9 +4,9 @@ import sys
 import warnings
 
 import auctionbook as ab
-from benchmarks import groups, symmetric, unknown_n
+from benchmarks import behaviour, groups, symmetric, unknown_n
 
-PARTS = {"symmetric": symmetric, "groups": groups, "unknown_n": unknown_n}
+PARTS = {"symmetric": symmetric, "groups": groups, "unknown_n": unknown_n, "behaviour": behaviour}
 
 warnings.simplefilter("ignore", ab.ModelWarning)  # a doubtful sample counts like any other
 if unknown := set(sys.argv[1:]) - set(PARTS):

@@ -21,6 +21,7 @@ class Remote:
     sha256: str
 
 
+SHIPPED = {"timber": "timber.csv.gz", "simulated_lab": "simulated_lab.csv"}
 REMOTES = {
     "lab": Remote(
         "tschwieg/Chicago",
@@ -45,7 +46,7 @@ REMOTES = {
 
 def locate(name: str) -> Path:
     """Return the path of a data set's file, downloading it if need be."""
-    return _fetch(REMOTES[name]) if name in REMOTES else _shipped(f"{name}.csv.gz")
+    return _fetch(REMOTES[name]) if name in REMOTES else _shipped(SHIPPED[name])
 
 
 def is_cached(name: str) -> bool:

@@ -1,26 +1,36 @@
 """The public function."""
 
+from collections.abc import Callable
+from pathlib import Path
+
 import pandas as pd
 
 from auctionbook._errors import DataError
 from auctionbook._options import check_choice
 from auctionbook.datasets import files, tidy
 
-_READERS = {"timber": tidy.timber, "lab": tidy.lab, "caltrans": tidy.caltrans, "ebay": tidy.ebay}
+_READERS: dict[str, Callable[[Path], pd.DataFrame]] = {
+    "timber": tidy.timber,
+    "lab": tidy.lab,
+    "caltrans": tidy.caltrans,
+    "ebay": tidy.ebay,
+    "simulated_lab": pd.read_csv,
+}
 
 
 def load(name: str) -> pd.DataFrame:
-    """Return a real data set as a table, with every row of its source.
+    """Return a data set as a table, with every row of its source.
 
-    ``"timber"`` comes with the package. The others are read from the folder that the
-    environment variable ``AUCTIONBOOK_DATA`` names, and then the network is never used.
+    ``"timber"`` comes with the package, as does ``"simulated_lab"``, the only one that is not
+    real. The others are read from the folder that the environment variable ``AUCTIONBOOK_DATA``
+    names, and then the network is never used.
     Without that variable, a file is downloaded once to your cache folder, and its hash
     is checked. The book's page on data describes the columns and gives the credits.
 
     Parameters
     ----------
     name
-        ``"timber"``, ``"lab"``, ``"caltrans"`` or ``"ebay"``.
+        ``"timber"``, ``"lab"``, ``"caltrans"``, ``"ebay"`` or ``"simulated_lab"``.
 
     Raises
     ------

@@ -99,9 +99,8 @@ class Bootstrap:
 
         original = self._original.distributions[of]
         estimate = original.ppf(at)
-        estimate[(estimate <= original.known_range[0]) | (estimate >= original.known_range[1])] = (
-            np.nan
-        )
+        lowest, highest = getattr(original, "known_range", (-np.inf, np.inf))
+        estimate[(estimate <= lowest) | (estimate >= highest)] = np.nan
         draws = [m.distributions[of].ppf(at) for m in self._redrawn if of in m.distributions]
         half_width = _uniform_half_width(np.array(draws), estimate, self.level)
         columns = {

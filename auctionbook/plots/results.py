@@ -45,6 +45,19 @@ def plot_cdfs(distributions: Mapping[Any, Distribution], xlabel: str, ax: "Axes 
     return ax
 
 
+def plot_fitted_cdfs(
+    bids: Floats, shares: Mapping[int, tuple[Floats, Floats]], ax: "Axes | None"
+) -> "Axes":
+    """Draw the observed and the fitted shares of bids, cumulated, for each number of bidders."""
+    ax = axes_or_new(ax)
+    for n, (observed, fitted) in shares.items():
+        (line,) = ax.step(bids, observed.cumsum(), where="post", label=f"{n} bidders, observed")
+        ax.plot(bids, fitted.cumsum(), "--", color=line.get_color(), label=f"{n} bidders, fitted")
+    ax.set(xlabel="Bid", ylabel="Share of bids below")
+    ax.legend()
+    return ax
+
+
 def plot_band(band: pd.DataFrame, level: float, ylabel: str, ax: "Axes | None") -> "Axes":
     """Draw a quantile function inside its uniform band."""
     ax = axes_or_new(ax)

@@ -2,5 +2,7 @@
 
 from auctionbook.simulate.formats import ascending, dutch, first_price, second_price
 from auctionbook.simulate.hidden_rivals import unknown_n
+from auctionbook.simulate.laboratory import experiment
+from auctionbook.simulate.noisy import qre
 
-__all__ = ["ascending", "dutch", "first_price", "second_price", "unknown_n"]
+__all__ = ["ascending", "dutch", "experiment", "first_price", "qre", "second_price", "unknown_n"]

@@ -66,6 +66,12 @@ class Bids:
             self.lineup[drawn],
         )
 
+    def halves(self) -> NDArray[np.bool_]:
+        """Return which auctions are in each of two halves (rows), by a fixed shuffle."""
+        first = np.empty(len(self.lineup), dtype=bool)
+        first[self._auctions_in_order] = np.random.default_rng(0).random(len(first)) < 0.5
+        return np.array([first, ~first])
+
     @cached_property
     def _rows_by_auction(self) -> Integers:
         return np.argsort(self.auction, kind="stable")

@@ -65,7 +65,7 @@ def estimate_sealed(bids: Bids, potential: Lineups, options: Options) -> Estimat
             ranks[group == index] = sample.ranks[sample.place]
         tally.rivals.append(correlate_rivals(ranks, auction))
     finished = sheet.finish(_NEEDS)
-    populations = all_bidders(sheet.values, bids.group, _floor(sheet, finished, options))
+    populations = all_bidders(sheet.values, bids.group, lowest_value(sheet, finished, options))
     return Estimate(finished, tally, populations, attendance)
 
 
@@ -82,7 +82,7 @@ def estimate_dutch(bids: Bids, potential: Lineups, options: Options) -> Estimate
             found = _invert_dutch(seen, members, distinct(prices), options)
         _record(sheet, tally, code, rows, group, found)
     finished = sheet.finish(_NEEDS.replace("bids", "wins"))
-    floor = _floor(sheet, finished, options)
+    floor = lowest_value(sheet, finished, options)
     if options.method == "paper":
         populations = all_bidders(sheet.values, bids.group, floor)
     else:
@@ -160,7 +160,7 @@ def _ceilings(bids: Bids, sheet: Worksheet, tally: Tally) -> Floats:
     return ceilings
 
 
-def _floor(sheet: Worksheet, rows: Rows, options: Options) -> float:
+def lowest_value(sheet: Worksheet, rows: Rows, options: Options) -> float:
     """Return the lowest value that we can vouch for, which all groups share."""
     lowest = float(sheet.bids[~np.isnan(sheet.values)].min())
     return lowest if rows.lots.reserve is None else options.sign * rows.lots.reserve

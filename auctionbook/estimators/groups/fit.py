@@ -1,14 +1,17 @@
 """The public functions."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, Literal
 
 import pandas as pd
 
-from auctionbook._options import by_group
+from auctionbook._errors import DataError
+from auctionbook._options import by_group, check_choice
 from auctionbook._types import Heterogeneity
 from auctionbook.estimators.groups import diagnostics
 from auctionbook.estimators.groups.estimate import estimate_dutch, estimate_sealed
+from auctionbook.estimators.groups.pools import estimate_pooled, with_pools
 from auctionbook.estimators.groups.result import GroupFit
 from auctionbook.estimators.shared.doubts import report
 from auctionbook.estimators.shared.options import check_options
@@ -20,6 +23,8 @@ def fit_asymmetric(
     bids: pd.DataFrame,
     *,
     by: str | None = "group",
+    rivals: Literal["known", "drawn", "all"] | None = None,
+    run: str | None = None,
     covariates: str | None = None,
     heterogeneity: Heterogeneity = "multiplicative",
     procurement: bool = False,
@@ -27,7 +32,7 @@ def fit_asymmetric(
     crra: float | Mapping[Any, float] = 0.0,
     method: Literal["quantile", "paper"] = "quantile",
     bandwidth: float | None = None,
-    kernel: str = "biweight",
+    kernel: str | None = None,
 ) -> GroupFit:
     r"""Recover each group's values from first-price auctions in which all bids are seen.
 
@@ -53,6 +58,17 @@ def fit_asymmetric(
     by
         The column of group labels: ``"bidder"`` makes each bidder her own group, and
         None puts everyone in one, called ``"all"``.
+    rivals
+        What a bidder knows of her rivals. With ``"known"`` she sees the line-up, as above.
+        With ``"drawn"`` she knows only how many they are, and that they come from her pool.
+        Her chance of winning then averages over the possible sets of rivals, in which
+        frequent bidders are likelier. One with under ten bids is expected to bid like the
+        pool as a whole. ``"all"`` sums over the whole pool, however few compete. That is wrong
+        unless they all do, and is here to replicate Bajari and Hortaçsu (2003). The default
+        is ``"drawn"`` for ``by="bidder"`` without a reserve, and otherwise ``"known"``.
+    run
+        The column that names the pools; by default ``run``. If there is no such column, a
+        pool is all the bidders who are linked by meeting one another.
     covariates, heterogeneity, procurement
         As in `fit_first_price`. The regression controls for the line-up.
     reserve
@@ -65,9 +81,10 @@ def fit_asymmetric(
     method
         ``"quantile"`` takes each :math:`g_j` from the gaps between bids, and makes values
         increase with bids. ``"paper"`` follows the paper's section 3.2: the empirical cdf
-        and a kernel density of the highest rival bid.
+        and a kernel density of the highest rival bid. For a pool it follows equation 8 of
+        Bajari and Hortaçsu: each bidder's empirical cdf and kernel density.
     bandwidth, kernel
-        As in `fit_first_price`.
+        As in `fit_first_price`. The kernel is the biweight or, for a pool, the Gaussian.
 
     Returns
     -------
@@ -83,8 +100,15 @@ def fit_asymmetric(
     >>> {group: round(dist.mean(), 1) for group, dist in fit.distributions.items()}
     {'strong': 1.0, 'weak': 0.5}
     """
+    if rivals is None:
+        rivals = "drawn" if isinstance(by, str) and by == "bidder" and reserve is None else "known"
+    check_choice("rivals", rivals, ("known", "drawn", "all"))
+    if rivals == "known" and run is not None:
+        raise DataError("run= names pools of rivals. Pass rivals='drawn' too, or omit it.")
     choices = heterogeneity, method, bandwidth, kernel
-    return _fit(bids, by, covariates, procurement, reserve, crra, choices, winners_only=False)
+    return _fit(
+        bids, by, rivals, run, covariates, procurement, reserve, crra, choices, winners_only=False
+    )
 
 
 def fit_dutch(
@@ -162,17 +186,21 @@ def fit_dutch(
     {'strong': 1.0, 'weak': 0.5}
     """
     choices = heterogeneity, method, bandwidth, kernel
-    return _fit(bids, by, covariates, procurement, reserve, crra, choices, winners_only=True)
+    return _fit(
+        bids, by, "known", None, covariates, procurement, reserve, crra, choices, winners_only=True
+    )
 
 
 def _fit(
     table: pd.DataFrame,
     by: str | None,
+    rivals: str,
+    run: str | None,
     covariates: str | None,
     procurement: bool,
     reserve: float | str | None,
     crra: Any,
-    choices: tuple[Heterogeneity, str, float | None, str],
+    choices: tuple[Heterogeneity, str, float | None, str | None],
     *,
     winners_only: bool,
 ) -> GroupFit:
@@ -186,10 +214,17 @@ def _fit(
     )
     bids, potential = check_groups(table, bids, by, winners_only=winners_only)
     aversion = by_group("crra", crra, potential.labels, 0.0)
-    options = check_options(procurement, aversion, *choices, default_kernel="biweight")
+    usual = "biweight" if rivals == "known" else "gaussian"
+    options = check_options(procurement, aversion, *choices, default_kernel=usual)
     if winners_only:
         diagnostics.check_every_group_wins(bids, potential)
     estimator = estimate_dutch if winners_only else estimate_sealed
+    if rivals != "known":
+        bids, options, estimator = (
+            with_pools(table, bids, run),
+            replace(options, rivals=rivals),
+            estimate_pooled,
+        )
     found = estimator(bids, potential, options)
     report(
         bids,

@@ -39,6 +39,11 @@ def count_below(sample: Distinct, points: Floats) -> Floats:
     return len(sample.place) * np.interp(points, sample.values, sample.ranks)
 
 
+def fading(bids_per_unit: Floats, points: Floats, top: float) -> Floats:
+    """Return the factor that lets a density die away above the highest bid seen."""
+    return np.exp(-bids_per_unit * np.maximum(points - top, 0) / _MISSING_BIDS)
+
+
 def invert_lineup(
     bids: dict[int, Distinct], members: dict[int, int], at_risk: AtRisk, options: Options
 ) -> dict[int, GroupValues]:
@@ -57,9 +62,7 @@ def invert_lineup(
             density = len(bids[rival].place) / slope
             # A weak group may stop below the top bid, but some rival always reaches it.
             if tops[rival] < max(tops[j] for j in rivals):
-                density *= np.exp(
-                    -density * np.maximum(own.values - tops[rival], 0) / _MISSING_BIDS
-                )
+                density *= fading(density, own.values, tops[rival])
             term = count * density / at_risk(rival, own.values)
             hazard += term
             variance += (term * error) ** 2

@@ -19,6 +19,7 @@ class Options:
     bandwidth: float | None
     kernel: str
     trim: bool
+    rivals: str = "known"
     # The last two are for bootstrap draws.
     undersmooth: bool = False
     average_reserve: float | None = None
@@ -30,13 +31,14 @@ def check_options(
     heterogeneity: Heterogeneity,
     method: str,
     bandwidth: float | None,
-    kernel: str,
+    kernel: str | None,
     *,
     default_kernel: str,
     trim: bool = False,
 ) -> Options:
     """Refuse options that are invalid, or that the chosen method would ignore."""
     _options.check_choice("method", method, ("quantile", "paper"))
+    kernel = default_kernel if kernel is None else kernel
     _options.check_choice("kernel", kernel, KERNELS)
     _options.check_heterogeneity(heterogeneity)
     trim = _options.check_flag("trim", trim)

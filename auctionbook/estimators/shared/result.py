@@ -87,7 +87,8 @@ class BidFit(Resampled):
     def _describe(self, rows: Any, unused: tuple[Flag, ...] = ()) -> dict[str, Any]:
         """Return the median margin and the count of each flag, among some rows."""
         counts = np.bincount(self._rows.flags[rows], minlength=len(Flag))
-        unused += (Flag.none,) if self._options.sign < 0 else (Flag.none, Flag.negative_cost)
+        unused += (Flag.none, Flag.no_history, Flag.invalid_crra)
+        unused += () if self._options.sign < 0 else (Flag.negative_cost,)
         margins = self.margins[rows].dropna()
         return {
             "median_margin": margins.median(),

@@ -24,6 +24,8 @@ class Flag(IntEnum):
     trimmed = 4
     outlier = 5
     negative_cost = 6
+    no_history = 7
+    invalid_crra = 8
 
 
 @dataclass(frozen=True)

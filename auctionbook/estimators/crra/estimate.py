@@ -1,0 +1,85 @@
+"""Every stage of the estimator, on checked bids. The bootstrap repeats all of it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from auctionbook._errors import DataError
+from auctionbook._types import Floats
+from auctionbook.estimators.crra import regression
+from auctionbook.estimators.crra.across_bidders import across_bidders
+from auctionbook.estimators.crra.across_sizes import across_sizes
+from auctionbook.estimators.crra.regression import PAPER_RANKS, Profiles
+from auctionbook.estimators.crra.shading import Shading
+from auctionbook.estimators.first_price.estimate import estimate as invert_symmetric
+from auctionbook.estimators.groups.estimate import FEWEST_BIDS
+from auctionbook.estimators.groups.pools import estimate_pooled, pools
+from auctionbook.estimators.shared.options import Options
+from auctionbook.estimators.shared.restrictions import Rivals
+from auctionbook.estimators.shared.rows import Flag, Rows, Worksheet
+from auctionbook.smoothing.kernels import kernel_density
+from auctionbook.smoothing.samples import has_spread
+from auctionbook.tables.bids import Bids
+from auctionbook.tables.lineups import Lineups
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """The coefficients, and the values that they imply."""
+
+    shading: Shading
+    rows: Rows
+    rivals: list[Rivals]
+
+
+def estimate(bids: Bids, bidders: Lineups | None, options: Options, *, diagnose: bool) -> Estimate:
+    """Estimate θ across sizes or, if `bidders` are given, across them; then invert the bids."""
+    sale_bids = Worksheet(bids, bids.lineup, bids.n_bidders == 1, options).bids
+    if bidders is None:
+        shading = _across_sizes(bids, sale_bids, options)
+    else:
+        games = pools(bids, sale_bids, options)
+        halves = [
+            [
+                replace(pool, bids=pool.bids[half[rows]], bidder=pool.bidder[half[rows]])
+                for rows, pool in games
+            ]
+            for half in (bids.halves()[:, bids.auction] if diagnose else [])
+        ]
+        shading = across_bidders([pool for _, pool in games], halves, len(bidders.labels), options)
+
+    usable = shading.theta > 0
+    options = replace(options, crra=tuple(np.where(usable, 1 - shading.theta, 0)))
+    if bidders is None:
+        symmetric = invert_symmetric(bids, options)
+        rows, rivals = symmetric.rows, [game.rivals for game in symmetric.games.values()]
+    else:
+        pooled = estimate_pooled(bids, bidders, options)
+        rows, rivals = pooled.rows, pooled.tally.rivals
+    lost = ~usable[bids.group] & ~np.isnan(rows.values)
+    reason = np.where(np.isnan(shading.theta), Flag.too_few, Flag.invalid_crra)[bids.group]
+    rows = Rows(np.where(lost, np.nan, rows.values), np.where(lost, reason, rows.flags), rows.lots)
+    return Estimate(shading, rows, rivals)
+
+
+def _across_sizes(bids: Bids, sale_bids: Floats, options: Options) -> Shading:
+    sizes = bids.n_bidders[bids.auction]
+    samples = {n: sale_bids[bids.contested_bids & (sizes == n)] for n in np.unique(sizes).tolist()}
+    samples = {n: b for n, b in samples.items() if len(b) >= FEWEST_BIDS and has_spread(b)}
+    if len(samples) < 2:
+        raise DataError(
+            "One market size cannot separate risk aversion from values. The table needs two or "
+            f"more numbers of bidders, with {FEWEST_BIDS} different bids each, and has "
+            f"{list(samples)}. Add such auctions, or give fit_first_price a known crra."
+        )
+    shading = across_sizes(samples)
+    if options.method != "paper":
+        return shading
+    quantiles, markdowns = [], []
+    for n, sample in samples.items():
+        quantiles.append(np.quantile(sample, PAPER_RANKS))
+        density = kernel_density(sample, quantiles[-1], bandwidth=options.bandwidth)
+        markdowns.append(PAPER_RANKS / ((n - 1) * density))
+    profiles = Profiles(np.array(quantiles), np.array(markdowns), np.zeros(len(samples), np.intp))
+    theta, std_error = regression.as_printed(profiles)
+    return Shading(theta, shading.doubts, std_error)

@@ -1,0 +1,131 @@
+"""The public function."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from auctionbook._errors import DataError
+from auctionbook._options import check_choice
+from auctionbook._types import Heterogeneity
+from auctionbook.estimators.crra.estimate import Estimate, estimate
+from auctionbook.estimators.crra.result import CrraFit
+from auctionbook.estimators.crra.shading import HIGHEST, LOWEST
+from auctionbook.estimators.groups.pools import with_pools
+from auctionbook.estimators.shared.doubts import doubts_about_rivals, report
+from auctionbook.estimators.shared.options import check_options
+from auctionbook.estimators.shared.restrictions import pool_rivals
+from auctionbook.estimators.shared.rows import Flag
+from auctionbook.tables.bids import Bids, check_bids
+from auctionbook.tables.lineups import check_groups
+
+
+def fit_crra(
+    bids: pd.DataFrame,
+    *,
+    across: Literal["n_bidders", "bidder"] = "n_bidders",
+    rivals: Literal["drawn", "all"] = "drawn",
+    run: str | None = None,
+    covariates: str | None = None,
+    heterogeneity: Heterogeneity = "multiplicative",
+    procurement: bool = False,
+    method: Literal["quantile", "paper"] = "quantile",
+    bandwidth: float | None = None,
+) -> CrraFit:
+    r"""Estimate risk aversion from first-price bids, and recover values in its light.
+
+    Let :math:`m = H/H'` be a risk-neutral bidder's markdown, where :math:`H` is a bid's chance
+    of winning. If two sets of bidders draw from one distribution of values, then at each
+    rank :math:`u` their bids satisfy
+
+    .. math:: b_i(u) + (1 - c_i)\, m_i(u) = b_j(u) + (1 - c_j)\, m_j(u).
+
+    Across bidders this is Campo's regression, from section 3.1 of Bajari and Hortaçsu
+    (2003). Across market sizes, with one :math:`c`, it is far steadier. Either way there
+    must be no binding reserve.
+
+    Parameters
+    ----------
+    bids
+        A row for each bid, as for `fit_first_price`, with a column ``bidder`` if needed.
+    across
+        ``"n_bidders"`` compares sizes of market, so values must not depend on size.
+        ``"bidder"`` gives each bidder with ten bids her own :math:`c`. It compares sizes too
+        if there are several; with one, it is often weakly identified, and for uniform
+        values only the highest bids say anything about its level.
+    rivals, run
+        For ``across="bidder"``, as in `fit_asymmetric`.
+    covariates, heterogeneity, procurement, bandwidth
+        As in `fit_first_price`.
+    method
+        ``"quantile"`` averages the equation over low, middle and high ranks, and keeps
+        :math:`c` between -3 and 0.99. ``"paper"`` runs least squares on kernel estimates at
+        four ranks from 0.1 to 0.9, within each pool of bidders, and sets no limits.
+
+    Returns
+    -------
+    CrraFit
+
+    Raises
+    ------
+    DataError
+        If there are not two sizes, or two bidders, with enough bids to compare.
+
+    Warns
+    -----
+    ModelWarning
+        If :math:`c` is weakly identified or out of range, or the bids reject the model.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> import auctionbook as ab
+    >>> bids = ab.simulate.first_price(
+    ...     stats.beta(2, 3), n_auctions=40_000, n_bidders=[2, 5], crra=0.5, rng=0
+    ... )
+    >>> round(ab.fit_crra(bids, across="n_bidders").crra, 1)
+    0.5
+    """
+    check_choice("across", across, ("n_bidders", "bidder"))
+    check_choice("rivals", rivals, ("drawn", "all"))
+    if across == "n_bidders" and (rivals != "drawn" or run is not None):
+        raise DataError("rivals= and run= belong to across='bidder'. Pass that, or omit them.")
+    choices = heterogeneity, method, bandwidth, "gaussian"
+    options = check_options(procurement, [0.0], *choices, default_kernel="gaussian")
+    options, bidders = replace(options, rivals=rivals), None
+    checked = check_bids(bids, covariates=covariates, procurement=procurement)
+    if across == "bidder":
+        checked, bidders = check_groups(bids, checked, "bidder", winners_only=False)
+        checked = with_pools(bids, checked, run)
+    found = estimate(checked, bidders, options, diagnose=True)
+    report(checked, found.rows, _doubts(checked, found, method))
+    return CrraFit(checked, bidders, options, found)
+
+
+def _doubts(bids: Bids, found: Estimate, method: str) -> Iterator[str]:
+    yield from found.shading.doubts
+    theta, flags = found.shading.theta, found.rows.flags
+    if method == "paper" and (invalid := np.sum(theta <= 0)):
+        yield (
+            f"{invalid} of the estimates of c are 1 or more, which the model does not allow, "
+            "so their bids have no values. The default method keeps c below 1."
+        )
+    if method != "paper" and (stuck := np.sum((theta < 1.01 * LOWEST) | (theta > 0.99 * HIGHEST))):
+        yield (
+            f"{stuck} of the estimates of c lie on a limit, {1 - HIGHEST:g} or {1 - LOWEST:g}. "
+            "Either c is weakly identified, or those compared do not share one distribution."
+        )
+    if too_few := np.sum(flags == Flag.too_few):
+        yield (
+            f"{too_few:,} bids have no value, because their bidder or their number of bidders is "
+            "too rare. .summary() counts them."
+        )
+    if short := np.sum(bids.n_bids < bids.n_bidders):
+        yield (
+            f"{short:,} auctions have fewer bids than bidders. The estimate takes the others to "
+            "be missing at random, and is biased if a reserve kept them out."
+        )
+    if found.rivals:
+        yield from doubts_about_rivals(bids, found.rows, pool_rivals(found.rivals))

@@ -1,0 +1,71 @@
+"""What `fit_crra` returns."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from auctionbook.estimators.crra.estimate import Estimate, estimate
+from auctionbook.estimators.shared.by_unit import UnitFit
+from auctionbook.estimators.shared.options import Options
+from auctionbook.estimators.shared.result import BidFit
+from auctionbook.estimators.shared.rows import Flag
+from auctionbook.smoothing.distribution import EstimatedDistribution
+from auctionbook.tables.bids import Bids
+from auctionbook.tables.lineups import Lineups
+
+
+class CrraFit(UnitFit):
+    """Risk aversion, and the values that it implies; in a procurement, read "costs".
+
+    The attributes by row, and ``bootstrap``, are those of `FirstPriceFit`.
+    """
+
+    def __init__(
+        self, bids: Bids, bidders: Lineups | None, options: Options, found: Estimate
+    ) -> None:
+        super().__init__(bids, options, found.rows, None if bidders is None else bidders.labels)
+        self._bidders, self._shading = bidders, found.shading
+
+    @property
+    def crra(self) -> Any:
+        """The estimate of c: a number or, across bidders, a Series with NaN for the rare ones."""
+        crra = 1 - self._shading.theta
+        return (
+            float(crra[0]) if self._bidders is None else pd.Series(crra, self._labels, name="crra")
+        )
+
+    def summary(self) -> pd.DataFrame:
+        """Return a row for each number of bidders, or each bidder.
+
+        Beside ``crra`` and the columns of `FirstPriceFit`, ``invalid_crra`` counts bids that
+        have no value because the paper's method put c at 1 or more. That method also gives
+        the regression's ``std_error``, which ignores the noise in its regressors.
+        """
+        table = self._table(Flag.invalid_crra, (Flag.trimmed,))
+        table.insert(0, "crra", self.crra)
+        if self._shading.std_error is not None:
+            table.insert(1, "std_error", np.resize(self._shading.std_error, len(table)))
+        return table
+
+    def __repr__(self) -> str:
+        which = "crra" if self._bidders is None else "median crra"
+        return f"{super().__repr__()[:-1]}, {which} {np.nanmedian(self.crra):.3f}>"
+
+    def _refitter(self, options: Options) -> Callable[[np.random.Generator], BidFit]:
+        return partial(_refit, self._bids, self._bidders, options)
+
+    def _estimates(self) -> tuple[dict[str, Any], Mapping[Any, EstimatedDistribution]]:
+        own = {"crra": self.crra}
+        if self._bidders is not None:
+            own = {f"crra[{bidder}]": crra for bidder, crra in self.crra.items()}
+        return own, {None: self.distribution, **self.distributions}
+
+
+def _refit(
+    bids: Bids, bidders: Lineups | None, options: Options, rng: np.random.Generator
+) -> CrraFit:
+    drawn = bids.resample(rng)
+    return CrraFit(drawn, bidders, options, estimate(drawn, bidders, options, diagnose=False))

@@ -1,0 +1,60 @@
+"""Invert each bid against the bids of earlier periods."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from auctionbook._types import Floats, Integers
+from auctionbook.estimators.first_price.inversion import Game, invert_by_quantiles
+from auctionbook.estimators.shared.options import Options
+from auctionbook.estimators.shared.rows import Flag, Rows, Worksheet
+from auctionbook.smoothing.kernels import kernel_density
+from auctionbook.smoothing.samples import has_spread
+from auctionbook.tables.bids import Bids
+
+SHORTEST_HISTORY = 5
+_EXACT_UP_TO = 1000  # bids of history
+_GROWTH = 1.02
+
+
+def estimate(bids: Bids, period: Integers, options: Options) -> Rows:
+    """Give each bid the value at which it best answers its line-up's past."""
+    sheet = Worksheet(bids, bids.lineup, bids.n_bidders == 1, options)
+    usable = np.flatnonzero(bids.contested_bids)
+    usable = usable[np.argsort(period[bids.auction[usable]], kind="stable")]
+    for places in pd.Series(usable).groupby(bids.lineup[bids.auction[usable]]).indices.values():
+        rows = usable[places]
+        game = Game(int(bids.n_bidders[bids.auction[rows[0]]]), options.crra[0], 0.0)
+        for start, stop in _updates(period[bids.auction[rows]]):
+            history, current = sheet.bids[rows[:start]], rows[start:stop]
+            if start >= SHORTEST_HISTORY and has_spread(history):
+                markdown = _markdown(sheet.bids[current], history, game, options)
+                sheet.values[current] = sheet.bids[current] + markdown
+    sheet.flags[usable] = np.isnan(sheet.values[usable]) * Flag.no_history
+    return sheet.finish(
+        f"A bid needs {SHORTEST_HISTORY} earlier ones, from the same run and number of bidders. "
+        "Check the column 'period'."
+    )
+
+
+def _updates(periods: Integers) -> Iterator[tuple[int, int]]:
+    """Yield the stretches of rows that share beliefs: each period, until history is long."""
+    start = 0
+    for boundary in (np.flatnonzero(np.diff(periods)) + 1).tolist():
+        if boundary <= _EXACT_UP_TO or boundary >= _GROWTH * start:
+            yield start, boundary
+            start = boundary
+    yield start, len(periods)
+
+
+def _markdown(bids: Floats, history: Floats, game: Game, options: Options) -> Floats:
+    history = np.sort(history)
+    if options.method != "paper":
+        past = invert_by_quantiles(history, game, options.bandwidth, options.undersmooth)
+        return np.interp(bids, history, np.maximum(past.values - history, 0))
+    density = kernel_density(history, bids, bandwidth=options.bandwidth)
+    # Far above every earlier bid the density is nil, and no value would make the bid.
+    density[density * np.ptp(history) < 1e-10] = np.nan
+    cdf = np.searchsorted(history, bids, side="right") / len(history)
+    return np.where(cdf > 0, game.markdown(cdf, 1 / density), 0)

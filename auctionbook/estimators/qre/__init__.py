@@ -1,0 +1,1 @@
+"""Values and precision in the logit equilibrium, by a two-step likelihood."""
