@@ -8,7 +8,10 @@ execute:
   # A cache would not notice a change in the package, and would show old numbers.
   execute_notebooks: force
   # These studies need data that cannot ship, so the site shows their stored outputs.
-  exclude_patterns: ["*/studies/highways.ipynb"]
+  exclude_patterns:
+    - "*/studies/highways.ipynb"
+    - "*/studies/laboratory.ipynb"
+    - "*/studies/ebay.ipynb"
   timeout: 300
   stderr_output: error
 

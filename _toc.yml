@@ -12,11 +12,15 @@ parts:
     chapters:
       - file: book/papers/brendstrup_paarsch
       - file: book/papers/hu_shum
+      - file: book/papers/bajari_hortacsu
+      - file: book/papers/rezende
   - caption: Studies
     numbered: 2
     chapters:
       - file: book/studies/timber
       - file: book/studies/highways
+      - file: book/studies/laboratory
+      - file: book/studies/ebay
   - caption: Reference
     chapters:
       - file: book/reference/api

@@ -6,6 +6,8 @@ from auctionbook.estimators.crra.fit import fit_crra
 from auctionbook.estimators.first_price.fit import fit_first_price
 from auctionbook.estimators.groups.fit import fit_asymmetric, fit_dutch
 from auctionbook.estimators.learning.fit import fit_learning
+from auctionbook.estimators.prices.fit import fit_least_squares
+from auctionbook.estimators.prices.likelihood import fit_max_likelihood
 from auctionbook.estimators.qre.fit import fit_qre
 from auctionbook.estimators.unknown_n.fit import fit_unknown_n
 from auctionbook.inference.distances import compare_values
@@ -13,6 +15,11 @@ from auctionbook.inference.replication import monte_carlo
 from auctionbook.theory.logit import solve_qre
 from auctionbook.theory.order_statistics import order_statistic
 from auctionbook.theory.revenue import optimal_reserve, revenue
+from auctionbook.theory.second_highest import (
+    expected_second_highest,
+    order_statistic_means,
+    variance_second_highest,
+)
 from auctionbook.theory.solve import solve_first_price
 
 __all__ = [
@@ -21,20 +28,25 @@ __all__ = [
     "ModelWarning",
     "compare_values",
     "datasets",
+    "expected_second_highest",
     "fit_asymmetric",
     "fit_crra",
     "fit_dutch",
     "fit_first_price",
     "fit_learning",
+    "fit_least_squares",
+    "fit_max_likelihood",
     "fit_qre",
     "fit_unknown_n",
     "monte_carlo",
     "optimal_reserve",
     "order_statistic",
+    "order_statistic_means",
     "plots",
     "revenue",
     "simulate",
     "smoothing",
     "solve_first_price",
     "solve_qre",
+    "variance_second_highest",
 ]

@@ -4,9 +4,15 @@ import sys
 import warnings
 
 import auctionbook as ab
-from benchmarks import behaviour, groups, symmetric, unknown_n
+from benchmarks import behaviour, groups, shape_test, symmetric, unknown_n
 
-PARTS = {"symmetric": symmetric, "groups": groups, "unknown_n": unknown_n, "behaviour": behaviour}
+PARTS = {
+    "symmetric": symmetric,
+    "groups": groups,
+    "unknown_n": unknown_n,
+    "behaviour": behaviour,
+    "shape_test": shape_test,
+}
 
 warnings.simplefilter("ignore", ab.ModelWarning)  # a doubtful sample counts like any other
 if unknown := set(sys.argv[1:]) - set(PARTS):

@@ -17,13 +17,17 @@ from tools.refresh_notebooks import BOOK, execute
 FULL_SIZE = {
     "brendstrup_paarsch": {"seed": 5, "replications": 5000},
     "hu_shum": {"seed": 6, "replications": 200},
+    "bajari_hortacsu": {"seed": 9, "replications": 200},
+    "rezende": {"seed": 10, "replications": 1000},
 }
+# A paper whose own data we have is replicated by the study of them.
+STUDIES = {"bajari_hortacsu": "laboratory"}
 STORE = BOOK / "reference" / "replication"
 
 
-def replicate(chapter: Path, parameters: dict[str, int], store: Path) -> None:
+def replicate(chapter: Path, parameters: dict[str, int], fragment: Path) -> None:
     """Write the chapter's table, figures and command as a fragment of the page."""
-    given = {**parameters, "check_text": False}
+    store, given = fragment.parent, {**parameters, "check_text": False}
     notebook = execute(chapter, given)
     (table,) = _tagged(notebook, "replication")
     rows = json.loads("".join(output.text for output in table.outputs))
@@ -38,9 +42,9 @@ def replicate(chapter: Path, parameters: dict[str, int], store: Path) -> None:
         lines += ["", f"```{{figure}} {path}", f":alt: {alt}", "", figure.caption, "```"]
 
     options = " ".join(f"-p {name} {value}" for name, value in given.items())
-    command = f"papermill book/papers/{chapter.name} full.ipynb \\\n    {options}"
+    command = f"papermill book/{chapter.parent.name}/{chapter.name} full.ipynb \\\n    {options}"
     lines += ["", "These results come from:", "", "```sh", command, "```", ""]
-    (store / f"{chapter.stem}.md").write_text("\n".join(lines), encoding="utf-8")
+    fragment.write_text("\n".join(lines), encoding="utf-8")
 
 
 def _tagged(notebook: nbformat.NotebookNode, tag: str) -> list[nbformat.NotebookNode]:
@@ -53,4 +57,5 @@ if __name__ == "__main__":
     for name in sys.argv[1:] or FULL_SIZE:
         full_size = FULL_SIZE[name]
         print(f"Running {name} with {full_size}", flush=True)
-        replicate(BOOK / "papers" / f"{name}.ipynb", full_size, STORE)
+        notebook = f"studies/{STUDIES[name]}" if name in STUDIES else f"papers/{name}"
+        replicate(BOOK / f"{notebook}.ipynb", full_size, STORE / f"{name}.md")

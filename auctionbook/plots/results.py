@@ -58,6 +58,22 @@ def plot_fitted_cdfs(
     return ax
 
 
+def plot_prices(
+    observed: "pd.Series[float]", fitted: "pd.Series[float]", ax: "Axes | None"
+) -> "Axes":
+    """Draw the mean price in each game, and what the model expects."""
+    ax = axes_or_new(ax)
+    games = observed.index
+    numeric = games.nlevels == 1 and pd.api.types.is_numeric_dtype(games)
+    at = games if numeric else [str(game).replace("$", r"\$") for game in games]
+    ax.plot(at, observed, "o", label="observed")
+    ax.plot(at, fitted, "-" if numeric else "_", label="fitted")
+    ax.set(xlabel=", ".join(map(str, games.names)).replace("n_bidders", "Number of bidders"))
+    ax.set(ylabel="Mean price, average lot")
+    ax.legend()
+    return ax
+
+
 def plot_band(band: pd.DataFrame, level: float, ylabel: str, ax: "Axes | None") -> "Axes":
     """Draw a quantile function inside its uniform band."""
     ax = axes_or_new(ax)

@@ -117,7 +117,7 @@ def experiment(
 
 
 def _by_seat(name: str, given: Any) -> list[Any]:
-    if not isinstance(given, Sequence | np.ndarray):
+    if not isinstance(given, Sequence | np.ndarray | pd.Series):
         return [given] * _SUBJECTS
     if len(given) != _SUBJECTS:
         raise DataError(f"{name} must be one for all, or a list of {_SUBJECTS}, one for each seat.")

@@ -2,12 +2,14 @@
 
 import ast
 import re
+import warnings
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from formulaic import Formula, SimpleFormula
-from formulaic.errors import FormulaicError
+from formulaic.errors import DataMismatchWarning, FormulaicError
 
 from auctionbook._errors import DataError
 from auctionbook._types import Integers
@@ -22,17 +24,59 @@ def lot_covariates(
     table: pd.DataFrame, formula: Any, auction: Integers, wanted: Any
 ) -> pd.DataFrame:
     """Evaluate a formula once for each wanted auction, leaving out the intercept."""
-    parsed, names, bare = _parse(formula)
+    parsed, names, bare = _parse(formula, "covariates", " + 1")
+    if not names:
+        raise DataError(f"covariates must name columns, {_EXAMPLE}.")
     for name in names:
         series = columns.column(table, name)[wanted[auction]]
         columns.check_constant_within(series, pd.factorize(auction[wanted[auction]])[0])
     lots = table[names].iloc[columns.first_rows(auction)[wanted]]
-    used = pd.DataFrame({name: _plain(lots[name], name in bare) for name in names})
+    return _evaluate(parsed, formula, lots, bare)[0].drop(columns="Intercept")
+
+
+@dataclass(frozen=True)
+class Regressors:
+    """A formula's columns for each row, and what is needed to evaluate it for other rows."""
+
+    design: pd.DataFrame
+    formula: str
+    lots: pd.DataFrame  # the columns that it uses
+    bare: set[str]
+    spec: Any
+
+    def at(self, lot: pd.DataFrame) -> pd.DataFrame:
+        """Evaluate the formula for other lots, with the same levels, knots and scaling."""
+        for name, known in self.lots.items():
+            given = columns.column(lot, str(name))
+            columns.refuse_missing(given)
+            if not pd.api.types.is_numeric_dtype(known) and not given.isin(known).all():
+                raise DataError(f"The data have no lot whose {name} is {given.iloc[0]!r}.")
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", DataMismatchWarning)
+            return _evaluate(self.spec, self.formula, lot[self.lots.columns], self.bare)[0]
+
+
+def regressors(table: pd.DataFrame, formula: Any, option: str) -> Regressors:
+    """Evaluate a formula for every row. It has an intercept unless it says otherwise."""
+    parsed, names, bare = _parse(formula, option, "")
+    for name in names:
+        columns.refuse_missing(columns.column(table, name))
+    design, spec = _evaluate(parsed, formula, table[names], bare)
+    if design.columns.empty:
+        raise DataError(f"{option} has no terms. Use '1' for a constant.")
+    return Regressors(design, formula, table[names].copy(), bare, spec)
+
+
+def _evaluate(
+    parsed: Any, formula: str, lots: pd.DataFrame, bare: set[str]
+) -> tuple[pd.DataFrame, Any]:
+    plain = {name: _plain(lots[name], name in bare) for name in lots.columns}
+    used = pd.DataFrame(plain, index=range(len(lots)))
     try:
         with np.errstate(all="ignore"):
             matrix = parsed.get_model_matrix(used, context={"np": np}, na_action="ignore")
-        design = pd.DataFrame(matrix, dtype=float).drop(columns="Intercept")
-    except (FormulaicError, TypeError, ValueError) as error:
+        design = pd.DataFrame(matrix, dtype=float)
+    except (FormulaicError, DataMismatchWarning, TypeError, ValueError) as error:
         raise DataError(
             f"The covariates {formula!r} could not be evaluated: {error} "
             "A formula may use the table's columns, np, and transforms such as C()."
@@ -45,16 +89,16 @@ def lot_covariates(
             "Look for a logarithm of zero or of a negative number, and change the formula "
             "or the cells.",
         )
-    return design
+    return design, matrix.model_spec
 
 
-def _parse(formula: Any) -> tuple[SimpleFormula, list[str], set[str]]:
+def _parse(formula: Any, option: str, suffix: str) -> tuple[SimpleFormula, list[str], set[str]]:
     """Return the formula, the columns that it uses, and those that it uses as they are."""
     if not isinstance(formula, str):
-        raise DataError(f"covariates must be a formula in a string, {_EXAMPLE}.")
+        raise DataError(f"{option} must be a formula in a string, {_EXAMPLE}.")
     try:
         # With an intercept, each categorical term leaves out one level.
-        parsed = Formula(f"{formula} + 1")
+        parsed = Formula(formula + suffix)
         factors = (
             [f for t in parsed for f in t.factors] if isinstance(parsed, SimpleFormula) else []
         )
@@ -62,8 +106,8 @@ def _parse(formula: Any) -> tuple[SimpleFormula, list[str], set[str]]:
         names = bare.union(*(_names_in(f.expr) for f in factors if f.eval_method.value == "python"))
     except (FormulaicError, SyntaxError) as error:
         raise DataError(f"The covariates {formula!r} are not a formula, {_EXAMPLE}.") from error
-    if not names:
-        raise DataError(f"covariates must name columns, with no '~' or '|', {_EXAMPLE}.")
+    if not isinstance(parsed, SimpleFormula):
+        raise DataError(f"{option} must name columns, with no '~' or '|', {_EXAMPLE}.")
     if "Intercept" in bare:
         raise DataError("A covariate cannot be called 'Intercept'. Rename the column.")
     return parsed, sorted(names), bare

@@ -1,13 +1,14 @@
 """The logit equilibrium of a first-price auction, in which better bids are only likelier."""
 
+import warnings
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from auctionbook._distributions import as_law
-from auctionbook._errors import DataError
-from auctionbook._options import check_count, check_crra, check_number
+from auctionbook._errors import DataError, ModelWarning
+from auctionbook._options import check_count, check_crra, check_number, check_numbers
 from auctionbook._types import Distribution, Floats
 from auctionbook.theory.logit_game import LogitGame, log_choices, utility
 
@@ -116,7 +117,14 @@ def solve_qre(
     if bids is None:
         top = law.support[1] if np.isfinite(law.support[1]) else values[-1]
         bids = np.linspace(min(values[0], 0), top, _DEFAULT_BIDS)
-    grid = np.array(bids, dtype=float)
-    if grid.ndim != 1 or not 2 <= len(grid) <= _MOST_BIDS or not np.all(np.diff(grid) > 0):
+        if (step := bids[1] - bids[0]) > (law.ppf(0.75) - law.ppf(0.25)) / 10:
+            warnings.warn(
+                f"The default bids are {step:.3g} apart, which is coarse beside the spread of "
+                "values. Pass a finer grid with bids=, or use values that start nearer zero.",
+                ModelWarning,
+                stacklevel=2,
+            )
+    grid = check_numbers("bids", bids)
+    if not 2 <= len(grid) <= _MOST_BIDS or not np.all(np.diff(grid) > 0):
         raise DataError(f"bids must be a list of 2 to {_MOST_BIDS:,} increasing amounts.")
     return LogitEquilibrium(values, grid, count, float(precision), check_crra(crra))

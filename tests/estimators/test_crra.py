@@ -144,3 +144,27 @@ def test_reports_and_the_bootstrap():
     by_bidder = ab.fit_crra(LAB, across="bidder")
     assert isinstance(by_bidder.crra, pd.Series)
     assert "crra[11]" in by_bidder.bootstrap(draws=3, rng=0, progress=False).summary().index
+
+
+@quietly
+def test_a_rare_bidders_name_does_not_matter():
+    def named(label):
+        table = LAB.assign(bidder=LAB["bidder"].mask(LAB.index == 0, label))
+        return ab.fit_crra(table, across="bidder", method="paper").crra.dropna()
+
+    pd.testing.assert_series_equal(named(1), named(99))
+
+
+@quietly
+def test_unlike_runs_reject_one_distribution():
+    bids = ab.simulate.experiment(crra=0.2, n_runs=2, n_periods=5000, rng=0)
+    with pytest.warns(ab.ModelWarning, match="no coefficients give all bidders"):
+        ab.fit_crra(bids.eval("bid = bid * (1 + 0.15 * (run == 2))"), across="bidder")
+
+
+@quietly
+def test_covariates_that_track_size_weaken_the_estimate(rng):
+    bids = simulate(stats.uniform(), 500, 0.5)
+    x = rng.normal(size=1000)[bids["auction"]] + 1.5 * bids["n_bidders"]
+    with pytest.warns(ab.ModelWarning, match="weakly identified"):
+        ab.fit_crra(bids.assign(x=x, bid=bids["bid"] * np.exp(x / 10)), covariates="x")

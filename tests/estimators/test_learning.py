@@ -85,3 +85,9 @@ def test_reports_and_the_bootstrap():
     assert (
         fit.bootstrap(draws=5, rng=0, progress=False).summary().loc["median_value", "std_error"] > 0
     )
+
+
+@pytest.mark.parametrize(("bid", "message"), [(5000, "Outliers"), (np.nan, "fewer bids than")])
+def test_a_mistyped_or_blank_bid_warns(bid, message):
+    with pytest.warns(ab.ModelWarning, match=message):
+        ab.fit_learning(BIDS.assign(bid=BIDS["bid"].mask(BIDS.index == 0, bid)))

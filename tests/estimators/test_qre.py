@@ -98,6 +98,8 @@ def test_order_units_and_the_mirror_do_not_matter():
     ("bids", "message"),
     [
         (BIDS.query("n_bidders == 3"), "not identified"),
+        (BIDS.head(90), "With only 90 bids"),
+        (BIDS.assign(bid=BIDS["bid"].mask(BIDS.index == 0, 900)), "Outliers"),
         (BIDS.eval("bid = bid + 4 * (n_bidders == 6)"), "reject the model"),
         (
             BIDS.assign(n_bidders=BIDS["n_bidders"].mask(BIDS["auction"] == 0, 4)),
@@ -136,3 +138,14 @@ def test_reports_and_the_bootstrap():
     row = boot.summary().loc["precision"]
     assert abs(row["estimate"] - 5) < 4 * row["std_error"] < 2
     assert boot.band().notna().all(axis=None)
+
+
+def test_a_ceiling_on_bids_is_noticed():
+    bids = simulate(stats.uniform(), precision=8, bids=np.linspace(0, 1, 51))
+    assert ab.fit_qre(bids).precision == pytest.approx(8, rel=0.1)
+
+
+def test_a_stray_bid_or_an_odd_range_keeps_the_steps():
+    stray = BIDS.assign(bid=BIDS["bid"].mask(BIDS.index == 0, 10.333))
+    found = ab.fit_qre(stray, bid_range=(0, 40.07)).precision
+    assert found == pytest.approx(ab.fit_qre(BIDS).precision, rel=0.01)

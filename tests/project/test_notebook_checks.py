@@ -80,12 +80,12 @@ def test_replication_runs_at_the_given_size(tmp_path):
     ]
     chapter = tmp_path / "paper.ipynb"
     nbformat.write(new_notebook(cells=cells, metadata=KERNEL), chapter)
-    replicate(chapter, {"size": 7}, tmp_path)
+    replicate(chapter, {"size": 7}, tmp_path / "paper.md")
     stored = (tmp_path / "paper.md").read_text(encoding="utf-8")
     assert "| Size | 7 | 7 | Reproduced. |" in stored
     assert "-p size 7" in stored
     with pytest.raises(ValueError, match="sise"):
-        replicate(chapter, {"sise": 7}, tmp_path)
+        replicate(chapter, {"sise": 7}, tmp_path / "paper.md")
 
 
 def test_a_study_without_its_data_is_skipped_except_in_ci(tmp_path):

@@ -49,3 +49,8 @@ def test_an_unfinished_solution_raises(monkeypatch):
 def test_bad_options_are_named(bad):
     with pytest.raises(ab.DataError, match=next(iter(bad))):
         ab.solve_qre(SKEWED, **{"n_bidders": 3, "precision": 1, **bad})
+
+
+def test_a_coarse_default_grid_warns():
+    with pytest.warns(ab.ModelWarning, match="coarse"):
+        ab.solve_qre(stats.uniform(100, 1), 3, precision=1)

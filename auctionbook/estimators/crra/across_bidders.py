@@ -1,7 +1,7 @@
 """A coefficient for each bidder, from bidders who share a distribution of values."""
 
 import numpy as np
-import pandas as pd
+from scipy import sparse
 
 from auctionbook._errors import DataError
 from auctionbook._types import Floats, Integers
@@ -24,8 +24,9 @@ def across_bidders(
     # The paper regresses within a run. The default assumes one distribution for all of them.
     batches = [list(range(len(pools)))]
     if options.method == "paper":
-        first = pd.Series([int(pool.bidder.min()) for pool in pools])
-        batches = [list(chosen) for chosen in first.groupby(first).indices.values()]
+        met = np.array([np.bincount(pool.bidder, minlength=n_labels) > 0 for pool in pools])
+        run = sparse.csgraph.connected_components(met @ met.T, directed=False)[1] if pools else []
+        batches = [np.flatnonzero(run == one).tolist() for one in np.unique(run)]
     theta, std_error = np.full((2, n_labels), np.nan)
     doubts: list[str] = []
     for batch in batches:

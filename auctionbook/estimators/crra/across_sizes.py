@@ -63,8 +63,8 @@ def across_sizes(samples: dict[int, Floats]) -> Shading:
     doubts = []
     if np.ptp(fitting) > _WIDEST_INTERVAL:
         doubts.append(
-            f"Risk aversion is weakly identified: any c from {1 - fitting.max():.2f} to "
-            f"{1 - fitting.min():.2f} fits these bids. Supply more auctions, or numbers of "
+            f"Risk aversion is weakly identified: a 95% interval for c is "
+            f"{np.ptp(fitting):.2f} wide. Supply more auctions, or numbers of "
             "bidders that lie further apart."
         )
     p_value = stats.chi2.sf(found.fun, len(sizes[0].means) // 2 * (len(sizes) - 1) - 1)

@@ -1,5 +1,6 @@
 """Every stage of the estimator, on checked bids. The bootstrap repeats all of it."""
 
+import contextlib
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -22,6 +23,9 @@ from auctionbook.smoothing.samples import has_spread
 from auctionbook.tables.bids import Bids
 from auctionbook.tables.lineups import Lineups
 
+_QUICK_DRAWS = 20
+_LARGEST_ERROR = 0.125  # so that a 95% interval is 0.5 wide
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -37,6 +41,8 @@ def estimate(bids: Bids, bidders: Lineups | None, options: Options, *, diagnose:
     sale_bids = Worksheet(bids, bids.lineup, bids.n_bidders == 1, options).bids
     if bidders is None:
         shading = _across_sizes(bids, sale_bids, options)
+        if diagnose and bids.covariates is not None and not shading.doubts:
+            shading = replace(shading, doubts=_doubts_about_covariates(bids, options))
     else:
         games = pools(bids, sale_bids, options)
         halves = [
@@ -60,6 +66,22 @@ def estimate(bids: Bids, bidders: Lineups | None, options: Options, *, diagnose:
     reason = np.where(np.isnan(shading.theta), Flag.too_few, Flag.invalid_crra)[bids.group]
     rows = Rows(np.where(lost, np.nan, rows.values), np.where(lost, reason, rows.flags), rows.lots)
     return Estimate(shading, rows, rivals)
+
+
+def _doubts_about_covariates(bids: Bids, options: Options) -> list[str]:
+    """Redraw a few times, since the error in the covariates' effects passes straight into θ."""
+    rng, thetas = np.random.default_rng(0), []
+    for _ in range(_QUICK_DRAWS):
+        drawn = bids.resample(rng)
+        sale_bids = Worksheet(drawn, drawn.lineup, drawn.n_bidders == 1, options).bids
+        with contextlib.suppress(DataError):
+            thetas.append(_across_sizes(drawn, sale_bids, options).theta[0])
+    if len(thetas) > 1 and (error := np.std(thetas, ddof=1)) > _LARGEST_ERROR:
+        return [
+            f"Risk aversion is weakly identified: c has an error of about {error:.2f}, partly "
+            "because the covariates move with the number of bidders. Supply more auctions."
+        ]
+    return []
 
 
 def _across_sizes(bids: Bids, sale_bids: Floats, options: Options) -> Shading:

@@ -14,7 +14,7 @@ from auctionbook.estimators.crra.estimate import Estimate, estimate
 from auctionbook.estimators.crra.result import CrraFit
 from auctionbook.estimators.crra.shading import HIGHEST, LOWEST
 from auctionbook.estimators.groups.pools import with_pools
-from auctionbook.estimators.shared.doubts import doubts_about_rivals, report
+from auctionbook.estimators.shared.doubts import doubts_about_gaps, doubts_about_rivals, report
 from auctionbook.estimators.shared.options import check_options
 from auctionbook.estimators.shared.restrictions import pool_rivals
 from auctionbook.estimators.shared.rows import Flag
@@ -52,13 +52,15 @@ def fit_crra(
         A row for each bid, as for `fit_first_price`, with a column ``bidder`` if needed.
     across
         ``"n_bidders"`` compares sizes of market, so values must not depend on size.
-        ``"bidder"`` gives each bidder with ten bids her own :math:`c`. It compares sizes too
+        ``"bidder"`` gives each bidder with ten bids her own :math:`c`. By default all
+        bidders, in all runs, must share one distribution of values. It compares sizes too
         if there are several; with one, it is often weakly identified, and for uniform
         values only the highest bids say anything about its level.
     rivals, run
         For ``across="bidder"``, as in `fit_asymmetric`.
     covariates, heterogeneity, procurement, bandwidth
-        As in `fit_first_price`.
+        As in `fit_first_price`. The default comparison of sizes needs no bandwidth, so there
+        it affects only the values.
     method
         ``"quantile"`` averages the equation over low, middle and high ranks, and keeps
         :math:`c` between -3 and 0.99. ``"paper"`` runs least squares on kernel estimates at
@@ -114,18 +116,14 @@ def _doubts(bids: Bids, found: Estimate, method: str) -> Iterator[str]:
         )
     if method != "paper" and (stuck := np.sum((theta < 1.01 * LOWEST) | (theta > 0.99 * HIGHEST))):
         yield (
-            f"{stuck} of the estimates of c lie on a limit, {1 - HIGHEST:g} or {1 - LOWEST:g}. "
+            f"Estimates of c on a limit ({1 - HIGHEST:g} or {1 - LOWEST:g}): {stuck}. "
             "Either c is weakly identified, or those compared do not share one distribution."
         )
     if too_few := np.sum(flags == Flag.too_few):
         yield (
-            f"{too_few:,} bids have no value, because their bidder or their number of bidders is "
-            "too rare. .summary() counts them."
+            f"Bids without a value: {too_few:,}. Their bidder or their number of bidders is too "
+            "rare, or no rival bid comes near them. .summary() counts them."
         )
-    if short := np.sum(bids.n_bids < bids.n_bidders):
-        yield (
-            f"{short:,} auctions have fewer bids than bidders. The estimate takes the others to "
-            "be missing at random, and is biased if a reserve kept them out."
-        )
+    yield from doubts_about_gaps(bids, found.rows)
     if found.rivals:
         yield from doubts_about_rivals(bids, found.rows, pool_rivals(found.rivals))

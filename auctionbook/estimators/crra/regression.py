@@ -12,6 +12,7 @@ PAPER_RANKS = np.linspace(0.1, 0.9, 4)
 # The bias in θ is about n over the ratio of signal to noise, so the usual 10 is too lax.
 _LEAST_SIGNAL = 100
 _LARGEST_ERROR = 0.25
+_MISFIT, _MATERIAL = 8, 0.03  # residuals over their noise, and as a share of markdowns
 
 
 @dataclass(frozen=True)
@@ -64,5 +65,15 @@ def weakness(whole: Profiles, halves: tuple[Profiles, Profiles] | None) -> list[
         return [
             f"Risk aversion is weakly identified: each c has an error of about {error:.2f}. "
             "Supply more bids from each, or estimate one c for all with across='n_bidders'."
+        ]
+    theta = bounded(whole)
+    misses = [
+        outcome - terms @ theta for terms, outcome in (p.equations() for p in (whole, *halves))
+    ]
+    noise = np.sum((misses[1] - misses[2]) ** 2) / 4
+    if misses[0] @ misses[0] > max(_MISFIT * noise, np.sum((_MATERIAL * whole.markdowns) ** 2)):
+        return [
+            "The bids reject the model: no coefficients give all bidders the same values. Fit "
+            "unlike runs separately, or use fit_asymmetric."
         ]
     return []

@@ -12,7 +12,9 @@ from auctionbook.estimators.shared.by_unit import UnitFit
 from auctionbook.estimators.shared.options import Options
 from auctionbook.estimators.shared.result import BidFit
 from auctionbook.estimators.shared.rows import Flag
+from auctionbook.inference.bootstrap import Measurement
 from auctionbook.smoothing.distribution import EstimatedDistribution
+from auctionbook.smoothing.samples import has_spread
 from auctionbook.tables.bids import Bids
 from auctionbook.tables.lineups import Lineups
 
@@ -57,11 +59,19 @@ class CrraFit(UnitFit):
     def _refitter(self, options: Options) -> Callable[[np.random.Generator], BidFit]:
         return partial(_refit, self._bids, self._bidders, options)
 
+    def _coefficients(self) -> dict[str, float]:
+        if self._bidders is None:
+            return {"crra": self.crra}
+        return {f"crra[{bidder}]": crra for bidder, crra in self.crra.items()}
+
     def _estimates(self) -> tuple[dict[str, Any], Mapping[Any, EstimatedDistribution]]:
-        own = {"crra": self.crra}
-        if self._bidders is not None:
-            own = {f"crra[{bidder}]": crra for bidder, crra in self.crra.items()}
-        return own, {None: self.distribution, **self.distributions}
+        return self._coefficients(), {None: self.distribution, **self.distributions}
+
+    def _measurement(self) -> Measurement:
+        # A draw in which every c is invalid still counts, or intervals for c would be biased.
+        if not has_spread(self._rows.values[~np.isnan(self._rows.values)]):
+            return Measurement(self._coefficients(), {}, self._noun)
+        return super()._measurement()
 
 
 def _refit(

@@ -62,10 +62,11 @@ def fit_asymmetric(
         What a bidder knows of her rivals. With ``"known"`` she sees the line-up, as above.
         With ``"drawn"`` she knows only how many they are, and that they come from her pool.
         Her chance of winning then averages over the possible sets of rivals, in which
-        frequent bidders are likelier. One with under ten bids is expected to bid like the
-        pool as a whole. ``"all"`` sums over the whole pool, however few compete. That is wrong
-        unless they all do, and is here to replicate Bajari and Hortaçsu (2003). The default
-        is ``"drawn"`` for ``by="bidder"`` without a reserve, and otherwise ``"known"``.
+        frequent bidders are likelier. One with under ten bids, or only one amount, is taken
+        to bid like the pool as a whole. ``"all"`` sums over the whole pool, however few
+        compete. That is wrong unless they all do, and is here to replicate Bajari and
+        Hortaçsu (2003). The default is ``"drawn"`` for ``by="bidder"`` without a reserve, and
+        otherwise ``"known"``.
     run
         The column that names the pools; by default ``run``. If there is no such column, a
         pool is all the bidders who are linked by meeting one another.
@@ -104,7 +105,7 @@ def fit_asymmetric(
         rivals = "drawn" if isinstance(by, str) and by == "bidder" and reserve is None else "known"
     check_choice("rivals", rivals, ("known", "drawn", "all"))
     if rivals == "known" and run is not None:
-        raise DataError("run= names pools of rivals. Pass rivals='drawn' too, or omit it.")
+        raise DataError("run= names pools of rivals. They need rivals='drawn', and no reserve.")
     choices = heterogeneity, method, bandwidth, kernel
     return _fit(
         bids, by, rivals, run, covariates, procurement, reserve, crra, choices, winners_only=False

@@ -1,6 +1,7 @@
 """Bidders who do not know which members of a pool they will face."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -63,10 +64,14 @@ class Pool:
         sums, rises = np.zeros((2, rivals + 1, len(at)))
         sums[0], variance, total = 1, np.zeros(len(at)), np.zeros(len(at))
         tops = pd.Series(self.bids).groupby(self.bidder).max().nlargest(2).index
+        everyone = cache(lambda: self._smooth(self.bids, at))
         for member, count in zip(members, counts, strict=True):
             # Somebody always reaches the top bid, so the highest rival's density never fades.
             reaches = (member == tops[0]) | ((member == tops[1]) & (bidder == tops[0]))
-            cdf, density, error = self._bid_distribution(member, at, reaches)
+            own = self.bids[self.bidder == member]
+            regular = len(own) >= FEWEST_BIDS and has_spread(own)
+            cdf, density, error, fade = self._smooth(own, at) if regular else everyone()
+            density = density * np.where(reaches, 1, fade)
             # Those who bid more often are likelier rivals, and nobody is her own.
             weight = count / counts.mean() * (bidder != member)
             rises[1:] += weight * (cdf * rises[:-1] + density * sums[:-1])
@@ -76,19 +81,17 @@ class Pool:
             markdown = np.where(sums[-1] > 0, sums[-1] / rises[-1], 0)
             return np.where(np.isfinite(markdown), markdown, np.nan), np.sqrt(variance) / total
 
-    def _bid_distribution(self, member: int, at: Floats, reaches: Integers) -> tuple[Floats, ...]:
-        own, options = self.bids[self.bidder == member], self.options
-        if len(own) < FEWEST_BIDS or not has_spread(own):
-            own = self.bids
+    def _smooth(self, own: Floats, at: Floats) -> tuple[Floats, ...]:
+        """Return a sample's cdf, its density, that one's error, and its fading at the top."""
+        options = self.options
         if options.method == "paper":
             density = kernel_density(own, at, bandwidth=options.bandwidth, kernel=options.kernel)
             cdf = np.searchsorted(np.sort(own), at, side="right") / len(own)
-            return cdf, density, np.zeros(len(at))
+            return cdf, density, np.zeros(len(at)), np.ones(len(at))
         seen = distinct(own)
         smoothed = smooth_gaps(seen, seen.ranks, options.bandwidth, undersmooth=options.undersmooth)
         cdf, slope, error = (np.interp(at, seen.values, y) for y in (seen.ranks, *smoothed))
-        fade = np.where(reaches, 1, fading(len(own) / slope, at, seen.values[seen.core][-1]))
-        return cdf, fade / slope, error
+        return cdf, 1 / slope, error, fading(len(own) / slope, at, seen.values[seen.core][-1])
 
 
 def pools(bids: Bids, sale_bids: Floats, options: Options) -> list[tuple[Integers, Pool]]:
@@ -118,7 +121,12 @@ def estimate_pooled(bids: Bids, potential: Lineups, options: Options) -> Estimat
                 rising, falls = increasing_values(sample, markdown[first], error[first])
                 values[own] = rising[sample.place]
                 tally.non_monotone |= {int(pool.bidder[own[0]])} if falls else set()
-        sheet.values[rows], sheet.flags[rows] = values, np.isnan(values) * Flag.too_few
+        sheet.values[rows], sheet.flags[rows] = (
+            values,
+            np.select(
+                [np.isnan(values), distinct(pool.bids).is_outlier], [Flag.too_few, Flag.outlier]
+            ),
+        )
         tally.estimated += np.unique(tally.game[bids.auction[rows]]).tolist()
         if np.ptp(ranks) and np.bincount(bids.auction[rows]).max() > 1:
             tally.rivals.append(correlate_rivals(ranks, bids.auction[rows]))

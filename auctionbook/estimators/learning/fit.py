@@ -8,7 +8,7 @@ import pandas as pd
 
 from auctionbook.estimators.learning.estimate import estimate
 from auctionbook.estimators.learning.result import LearningFit
-from auctionbook.estimators.shared.doubts import report
+from auctionbook.estimators.shared.doubts import doubts_about_gaps, report
 from auctionbook.estimators.shared.options import check_options
 from auctionbook.estimators.shared.rows import Flag, Rows
 from auctionbook.tables.bids import check_bids
@@ -69,7 +69,7 @@ def fit_learning(
     options = check_options(procurement, [crra], "additive", *choices, default_kernel="gaussian")
     checked, period = check_periods(bids, check_bids(bids, procurement=procurement), run)
     found = estimate(checked, period, options)
-    report(checked, found, _doubts(found))
+    report(checked, found, [*_doubts(found), *doubts_about_gaps(checked, found)])
     return LearningFit(checked, period, options, found)
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from auctionbook._errors import DataError
 from auctionbook._types import Floats, Integers
@@ -10,6 +11,9 @@ from auctionbook.smoothing.samples import distinct
 
 _MOST_STEPS = 400
 _CELLS = 150
+_LONGEST_GRID = 800
+_STRAYS = 0.002  # the share of bids that may lie between steps, and are then rounded
+_PILE = 3
 
 
 @dataclass(frozen=True)
@@ -30,20 +34,28 @@ class Grid:
         return 0.0 if self.exact else 0.5
 
 
-def find_grid(bids: Floats, ends: Floats | None) -> Grid:
+def find_grid(samples: list[Floats], ends: Floats | None) -> Grid:
     """Return the steps in which the bids were made, if they are few, or else cells."""
-    if ends is not None and (bids.min() < ends.min() or bids.max() > ends.max()):
-        raise DataError("Some bids lie outside bid_range. Widen it, or omit it.")
-    amounts = distinct(bids if ends is None else np.append(bids, ends)).values
-    share = (amounts - amounts[0]) / np.ptp(amounts)
-    on_steps = (s for s in range(len(amounts) - 1, _MOST_STEPS + 1) if _are_whole(share * s))
-    steps, exact = next(((s, True) for s in on_steps), (_CELLS, False))
-    # That nobody bid higher is evidence. Without those choices, pure noise would fit too well.
-    count = steps + exact + (steps // 3 + 1 if ends is None else 0)
-    return Grid(
-        amounts[0] + (np.arange(count) + 0.5 * (not exact)) * np.ptp(amounts) / steps, exact
+    bids = np.concatenate(samples)
+    sample, lowest, width = distinct(bids), bids.min(), np.ptp(bids)
+    share, counts = (sample.values - lowest) / width, sample.counts
+    fitting = (
+        s for s in range(1, _MOST_STEPS + 1) if counts @ _is_off(share * s) <= _STRAYS * len(bids)
     )
+    steps, exact = next(((s, True) for s in fitting), (_CELLS, False))
+    step, first, last = width / steps, 0, steps - (not exact)
+    if ends is not None:
+        if lowest < ends.min() or bids.max() > ends.max():
+            raise DataError("Some bids lie outside bid_range. Widen it, or omit it.")
+        first -= int((lowest - ends.min()) / step + 1e-6)
+        last += int((ends.max() - bids.max()) / step + 1e-6)
+    elif min(np.sum(own >= lowest + 0.99 * width) for own in samples) < _PILE:
+        # That nobody bid higher is evidence, unless every size of market stops at one ceiling.
+        last += steps // 3 + 1
+    if last - first > _LONGEST_GRID:
+        raise DataError("bid_range is many times as wide as the bids. Narrow it, or omit it.")
+    return Grid(lowest + (np.arange(first, last + 1) + 0.5 * (not exact)) * step, exact)
 
 
-def _are_whole(numbers: Floats) -> bool:
-    return bool(np.abs(numbers - numbers.round()).max() < 1e-3)
+def _is_off(positions: Floats) -> NDArray[np.bool_]:
+    return np.abs(positions - positions.round()) > 1e-3

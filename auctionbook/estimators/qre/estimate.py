@@ -56,7 +56,7 @@ def estimate(bids: Bids, settings: Settings) -> Estimate:
             f"No number of bidders has {FEWEST_BIDS} bids that differ. Supply more auctions."
         )
     ends = None if settings.bid_range is None else settings.sign * settings.bid_range
-    grid = find_grid(np.concatenate(list(samples.values())), ends)
+    grid = find_grid(list(samples.values()), ends)
     counts = {
         n: np.bincount(grid.place(b), minlength=len(grid.bids)).astype(float)
         for n, b in samples.items()

@@ -12,10 +12,13 @@ from auctionbook._options import check_choice, check_crra, check_numbers, direct
 from auctionbook.estimators.qre.estimate import FEWEST_BIDS, Estimate, Settings, estimate
 from auctionbook.estimators.qre.families import check_family
 from auctionbook.estimators.qre.result import QreFit
+from auctionbook.estimators.shared.doubts import doubts_about_gaps
 from auctionbook.tables.bids import Bids, check_bids
 
 _KS_AT_ONE_PERCENT = 1.63
 _MATERIAL_MISFIT = 0.02
+_FEW_BIDS = 200
+_NOISELESS = 2000  # precision times the utility of the whole range of bids
 
 
 def fit_qre(
@@ -56,7 +59,7 @@ def fit_qre(
         0.95. A loss counts as :math:`-U(-x)`.
     bid_range
         The lowest and the highest bid allowed. By default it is the range seen, extended by
-        a third on the winning side.
+        a third on the winning side unless bids pile up at that end for every size of market.
     procurement
         Whether the lowest bid wins. The results are then costs.
     method
@@ -114,13 +117,22 @@ def _doubts(bids: Bids, found: Estimate) -> Iterator[str]:
             "weakly identified. Choose a family with fewer parameters, fix crra or, if the "
             "precision is huge, use fit_first_price."
         )
+    yield from doubts_about_gaps(bids, None)
+    if (total := sum(int(c.sum()) for c in counts.values())) < _FEW_BIDS:
+        yield f"With only {total} bids, the precision is weakly identified. Supply more auctions."
     clear = {
         n: max(_MATERIAL_MISFIT, _KS_AT_ONE_PERCENT / np.sqrt(c.sum())) for n, c in counts.items()
     }
+    remedy = "Try another family, crra or bid_range."
+    if (
+        found.model.precision * np.ptp(found.likelihood.grid.bids) ** (1 - found.model.crra)
+        > _NOISELESS
+    ):
+        remedy = "The precision is huge, so the grid may be at fault: use fit_first_price."
     if misfits := {n: round(gap, 2) for n, gap in found.misfits().items() if gap > clear[n]}:
         yield (
             f"The bids reject the model for n_bidders = {list(misfits)}: the fitted cdf of bids is "
-            f"off by up to {max(misfits.values())}. See .plot(), and try another family or crra."
+            f"off by up to {max(misfits.values())}. See .plot(). {remedy}"
         )
     if rare := sorted(set(bids.n_bidders[bids.n_bidders > 1].tolist()) - set(counts)):
         yield (

@@ -8,6 +8,7 @@ import numpy as np
 from auctionbook._errors import DataError, ModelWarning
 from auctionbook.estimators.shared.restrictions import Rivals
 from auctionbook.estimators.shared.rows import Flag, Rows
+from auctionbook.smoothing.samples import distinct
 from auctionbook.tables.bids import Bids
 
 FEW_BIDS = 30
@@ -53,6 +54,25 @@ def doubts_about_rivals(bids: Bids, found: Rows, rivals: Rivals) -> Iterator[str
             f"The bids reject independence: rivals' ranks have a correlation of {correlation:.2f}. "
             "Bidders may see something about the lots that the covariates miss, and then margins "
             "are overstated. Add covariates for it if you can."
+        )
+
+
+def doubts_about_gaps(bids: Bids, found: Rows | None) -> Iterator[str]:
+    """Yield messages for missing bids, and for outliers that the estimator did not set aside."""
+    if short := np.sum(bids.n_bids < bids.n_bidders):
+        yield (
+            f"Auctions with fewer bids than bidders: {short:,}. The estimate takes the others to "
+            "be missing at random, and is biased if a reserve kept them out."
+        )
+    if found is not None and np.any(found.flags == Flag.outlier):
+        return
+    made = bids.contested_bids
+    amounts = bids.bid if found is None else found.lots.remove(bids.bid, bids.auction)
+    if len(outliers := bids.index[made][distinct(amounts[made]).is_outlier]):
+        yield (
+            f"Outliers: {len(outliers)} of the bids (index {', '.join(map(str, outliers[:5]))}) "
+            "lie far beyond all others, and can distort other bids' values too. Check them for "
+            "recording errors."
         )
 
 

@@ -1,0 +1,1 @@
+"""The mean and spread of values from prices alone, after Rezende."""
