@@ -2,6 +2,7 @@
 
 from auctionbook import datasets, plots, simulate, smoothing
 from auctionbook._errors import ConvergenceError, DataError, ModelWarning
+from auctionbook.estimators.ascending.fit import fit_ascending
 from auctionbook.estimators.crra.fit import fit_crra
 from auctionbook.estimators.first_price.fit import fit_first_price
 from auctionbook.estimators.groups.fit import fit_asymmetric, fit_dutch
@@ -10,6 +11,7 @@ from auctionbook.estimators.prices.fit import fit_least_squares
 from auctionbook.estimators.prices.likelihood import fit_max_likelihood
 from auctionbook.estimators.qre.fit import fit_qre
 from auctionbook.estimators.unknown_n.fit import fit_unknown_n
+from auctionbook.estimators.utility.fit import fit_utility
 from auctionbook.inference.distances import compare_values
 from auctionbook.inference.replication import monte_carlo
 from auctionbook.theory.logit import solve_qre
@@ -29,6 +31,7 @@ __all__ = [
     "compare_values",
     "datasets",
     "expected_second_highest",
+    "fit_ascending",
     "fit_asymmetric",
     "fit_crra",
     "fit_dutch",
@@ -38,6 +41,7 @@ __all__ = [
     "fit_max_likelihood",
     "fit_qre",
     "fit_unknown_n",
+    "fit_utility",
     "monte_carlo",
     "optimal_reserve",
     "order_statistic",

@@ -4,7 +4,7 @@ import sys
 import warnings
 
 import auctionbook as ab
-from benchmarks import behaviour, groups, shape_test, symmetric, unknown_n
+from benchmarks import behaviour, groups, shape_test, symmetric, unknown_n, utility
 
 PARTS = {
     "symmetric": symmetric,
@@ -12,6 +12,7 @@ PARTS = {
     "unknown_n": unknown_n,
     "behaviour": behaviour,
     "shape_test": shape_test,
+    "utility": utility,
 }
 
 warnings.simplefilter("ignore", ab.ModelWarning)  # a doubtful sample counts like any other

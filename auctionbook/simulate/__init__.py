@@ -1,8 +1,18 @@
 """Simulated auctions, in tables that keep the true values."""
 
+from auctionbook.simulate.both_formats import two_formats
 from auctionbook.simulate.formats import ascending, dutch, first_price, second_price
 from auctionbook.simulate.hidden_rivals import unknown_n
 from auctionbook.simulate.laboratory import experiment
 from auctionbook.simulate.noisy import qre
 
-__all__ = ["ascending", "dutch", "experiment", "first_price", "qre", "second_price", "unknown_n"]
+__all__ = [
+    "ascending",
+    "dutch",
+    "experiment",
+    "first_price",
+    "qre",
+    "second_price",
+    "two_formats",
+    "unknown_n",
+]

@@ -78,7 +78,7 @@ def first_price(
     """
     lots = covariates, coefficients, heterogeneity
     market = draw_market(dist, n_auctions, n_bidders, reserve, procurement, *lots, rng)
-    return market.table(bid=_equilibrium_bids(market, market.laws, market.potential, crra))
+    return market.table(bid=equilibrium_bids(market, market.laws, market.potential, crra))
 
 
 def dutch(
@@ -117,7 +117,7 @@ def dutch(
     lots = covariates, coefficients, heterogeneity
     market = draw_market(dist, n_auctions, n_bidders, reserve, procurement, *lots, rng)
     laws = {group: law.above(market.reserve) for group, law in market.laws.items()}
-    bids = _equilibrium_bids(market, laws, market.present(), crra)
+    bids = equilibrium_bids(market, laws, market.present(), crra)
     return market.table(bid=np.where(market.rank(bids) == 0, bids, np.nan))
 
 
@@ -193,7 +193,7 @@ def ascending(
     return winners.drop(columns="bidder").reset_index(drop=True)
 
 
-def _equilibrium_bids(market: Market, laws: dict[Any, Law], counts: Integers, crra: Any) -> Floats:
+def equilibrium_bids(market: Market, laws: dict[Any, Law], counts: Integers, crra: Any) -> Floats:
     """Solve each line-up that occurs, given as counts by auction and group."""
     aversion = [check_crra(c) for c in by_group("crra", crra, laws, 0.0)]
     lineups, lineup = np.unique(counts, axis=0, return_inverse=True)

@@ -7,6 +7,7 @@ from auctionbook._distributions import as_law
 from auctionbook._errors import DataError
 from auctionbook._options import by_group, check_count, check_crra, direction
 from auctionbook._types import Distribution
+from auctionbook.theory.any_utility import Utility, UtilityEquilibrium
 from auctionbook.theory.asymmetric import AsymmetricEquilibrium, Group
 from auctionbook.theory.equilibrium import Equilibrium, sale_reserve
 
@@ -17,6 +18,7 @@ def solve_first_price(
     *,
     reserve: float | None = None,
     crra: float | Mapping[Any, float] = 0.0,
+    utility: Utility | None = None,
     procurement: bool = False,
 ) -> Any:
     r"""Solve a first-price auction among bidders with independent private values.
@@ -53,6 +55,10 @@ def solve_first_price(
     crra
         :math:`c` in the utility :math:`U(x) = x^{1-c}`; 0 is risk neutral. For groups
         it may be a mapping.
+    utility
+        In place of `crra`, for symmetric bidders: any increasing function of an array of gains
+        that is 0 at 0. The strategy then solves
+        :math:`\beta' = (n-1)\,(f/F)\,U(v - \beta)/U'(v - \beta)`.
     procurement
         Whether the lowest bid wins.
 
@@ -85,6 +91,11 @@ def solve_first_price(
     [0.3333, 0.4514]
     """
     sign = direction(procurement)
+    if utility is not None:
+        if isinstance(dist, Mapping) or crra != 0:
+            raise DataError("utility= is for symmetric bidders, and replaces crra=.")
+        law, count = as_law(dist, mirror=procurement), check_count("n_bidders", n_bidders, least=2)
+        return UtilityEquilibrium(law, count, sale_reserve(law, reserve, sign), utility, sign)
     if not isinstance(dist, Mapping):
         law, count = as_law(dist, mirror=procurement), check_count("n_bidders", n_bidders)
         return Equilibrium(law, count, sale_reserve(law, reserve, sign), check_crra(crra), sign)

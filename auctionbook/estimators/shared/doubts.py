@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Iterable, Iterator
 
 import numpy as np
+import pandas as pd
 
 from auctionbook._errors import DataError, ModelWarning
 from auctionbook.estimators.shared.restrictions import Rivals
@@ -18,7 +19,13 @@ _STANDARD_ERRORS = 4
 
 def report(bids: Bids, found: Rows, own_doubts: Iterable[str], depth: int = 3) -> None:
     """Refuse covariates that the data cannot tell apart, and warn of every doubt."""
-    coefficients = found.lots.coefficients
+    refuse_collinear_covariates(found.lots.coefficients)
+    for doubt in [*own_doubts, *_doubts_about_rows(bids, found)]:
+        warnings.warn(doubt, ModelWarning, stacklevel=depth)
+
+
+def refuse_collinear_covariates(coefficients: "pd.Series[float]") -> None:
+    """Refuse covariates whose effects the regression left unknown."""
     if coefficients.isna().any():
         names = list(coefficients.index[coefficients.isna()])
         raise DataError(
@@ -26,8 +33,6 @@ def report(bids: Bids, found: Rows, own_doubts: Iterable[str], depth: int = 3) -
             "the number of bidders, which is always controlled for. Remove one of them, "
             "or centre a variable before taking its powers."
         )
-    for doubt in [*own_doubts, *_doubts_about_rows(bids, found)]:
-        warnings.warn(doubt, ModelWarning, stacklevel=depth)
 
 
 def falling_values(where: str) -> str:

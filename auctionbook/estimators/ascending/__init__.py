@@ -1,0 +1,1 @@
+"""Values from the prices of ascending auctions."""

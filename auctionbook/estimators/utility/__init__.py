@@ -1,0 +1,1 @@
+"""The utility function, from ascending and sealed-bid auctions, after Lu and Perrigne."""

@@ -1,0 +1,137 @@
+"""The public function."""
+
+import warnings
+from collections.abc import Iterator
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from auctionbook._errors import DataError, ModelWarning
+from auctionbook._options import check_flag
+from auctionbook._types import Heterogeneity
+from auctionbook.estimators.shared.doubts import refuse_collinear_covariates
+from auctionbook.estimators.shared.options import check_options
+from auctionbook.estimators.utility.estimate import Estimate
+from auctionbook.estimators.utility.result import UtilityFit
+from auctionbook.estimators.utility.sample import check_sample
+
+_STANDARD_ERRORS = 3.5
+_MATERIAL_SHARE = 0.25
+
+
+def fit_utility(
+    ascending: pd.DataFrame,
+    sealed: pd.DataFrame,
+    *,
+    covariates: str | None = None,
+    heterogeneity: Heterogeneity = "multiplicative",
+    reserve: float | None = None,
+    by: str | None = None,
+    same_utility: bool = False,
+    procurement: bool = False,
+    method: Literal["quantile", "paper"] = "quantile",
+) -> UtilityFit:
+    r"""Trace bidders' utility function, from ascending and first-price auctions of like lots.
+
+    Ascending prices reveal the value :math:`V(u)` at each rank, and sealed bids the bid
+    :math:`Q(u)`. With :math:`\lambda = U/U'`, the first-order condition says that
+
+    .. math:: \lambda\big(V(u) - Q(u)\big) = \frac{u\,Q'(u)}{n - 1}.
+
+    So the ranks trace :math:`\lambda`, and integrating :math:`1/\lambda` gives :math:`\log U`. This
+    is Proposition 1 of Lu and Perrigne (2006). Values may depend on the number of bidders, so
+    each number is matched with itself, and sealed bids without a match are counted and left out.
+
+    Parameters
+    ----------
+    ascending
+        A row for each sale, as for `fit_ascending`.
+    sealed
+        A row for each bid, as for `fit_first_price`.
+    covariates
+        A formula whose columns are in both tables. Bids scale with the lot only under CRRA, so
+        the default measures their effect on the ascending prices alone and, given 300 sealed
+        auctions, treats up to six sizes of lot apart. The paper's method conditions on each
+        term with a kernel, in time that grows with the square of the sample.
+    heterogeneity, procurement
+        As in `fit_first_price`.
+    reserve
+        As in `fit_ascending`. Both tables then need ``n_bidders``, the potential bidders.
+    by
+        For unlike bidders, the column of groups; in `ascending`, the winner's. Each group has
+        its own values, which must not depend on the line-up, and its own utility.
+    same_utility
+        With `by`: whether the groups differ in values only.
+    method
+        ``"quantile"`` estimates :math:`1 - c` as a weighted sum of gains over the same sum of
+        markdowns, and :math:`\lambda` as an increasing broken line from the origin. ``"paper"``
+        follows equations 5 to 8: triweight kernels, ranks from 0.05 to 0.95, and an average of
+        ratios. It takes no reserve and no groups. The paper gives only the bandwidths' rates, so
+        we use Silverman's constant.
+
+    Returns
+    -------
+    UtilityFit
+
+    Raises
+    ------
+    DataError
+        If the samples share no number of bidders, or their covariates do not overlap.
+
+    Warns
+    -----
+    ModelWarning
+        If bids clearly exceed the implied values, many bids go unused, or the overlap is poor.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> import auctionbook as ab
+    >>> ascending, sealed = ab.simulate.two_formats(
+    ...     stats.beta(2, 3), n_auctions=40_000, n_bidders=2, crra=0.6, rng=0
+    ... )
+    >>> round(ab.fit_utility(ascending, sealed).crra, 1)
+    0.6
+    """
+    if method == "paper" and (by is not None or reserve is not None):
+        raise DataError("The paper's estimator takes no reserve and no groups. Use the default.")
+    if check_flag("same_utility", same_utility) and by is None:
+        raise DataError("same_utility= belongs to groups. Pass by= too, or omit it.")
+    sample = check_sample(ascending, sealed, by, covariates, reserve, procurement)
+    neutral = [0.0] * len(sample.lineups.labels)
+    options = check_options(
+        procurement, neutral, heterogeneity, method, None, None, default_kernel="triweight"
+    )
+    if method != "paper":
+        refuse_collinear_covariates(sample.lot_effects(heterogeneity)[0].coefficients)
+    found = Estimate(sample, options, separate=by is not None and not same_utility)
+    fit = UtilityFit(found)
+    for doubt in _doubts(found, fit):
+        warnings.warn(doubt, ModelWarning, stacklevel=2)
+    return fit
+
+
+def _doubts(found: Estimate, fit: UtilityFit) -> Iterator[str]:
+    pairs, bids = found.pairs, found.sample.sealed
+    above = np.mean(pairs.table["gain"] < 0) if found.options.method == "paper" else 0
+    if pairs.excess > _STANDARD_ERRORS or np.max(fit.crra) >= 1 or above > _MATERIAL_SHARE:
+        yield (
+            "Sealed bids lie above the values that ascending prices imply, which no utility "
+            "function explains. The two pools of bidders may differ, or the lots may. Add "
+            "covariates, or keep only bidders who take part in both formats."
+        )
+    if (unused := np.mean(np.isnan(pairs.values[~np.isnan(bids.bid)]))) > _MATERIAL_SHARE:
+        yield (
+            f"{unused:.0%} of the sealed bids were not used, mostly for want of ascending auctions "
+            "with the same number of bidders and like lots. .summary() counts them."
+        )
+    if (share := found.sample.overlap().min()) < 1 - _MATERIAL_SHARE:
+        yield (
+            f"Only {share:.0%} of the sealed-bid lots lie within the range of the ascending ones, "
+            "so their values are extrapolated. Keep only lots that are alike."
+        )
+    if bids.reserve is None and (short := np.sum(bids.n_bids < bids.n_bidders)):
+        yield (
+            f"Auctions with fewer bids than bidders: {short:,}. If a reserve is why, pass reserve=."
+        )
