@@ -50,7 +50,28 @@ class Regressors:
             given = columns.column(lot, str(name))
             columns.refuse_missing(given)
             if not pd.api.types.is_numeric_dtype(known) and not given.isin(known).all():
-                raise DataError(f"The data have no lot whose {name} is {given.iloc[0]!r}.")
+                raise DataError(f"The data have no lot whose {name} is {given.tolist()[0]!r}.")
+        if not self._is_row_by_row():
+            raise DataError(
+                f"The formula {self.formula!r} uses a statistic of the whole sample, so it cannot "
+                "describe another lot. Use center() or scale(), or compute the column beforehand."
+            )
+        return self._alone(lot)
+
+    def _is_row_by_row(self) -> bool:
+        """Tell whether each column's extreme rows come out the same without the others."""
+        design = self.design.to_numpy()
+        size = np.abs(design).max(axis=0)
+        for row in np.unique([design.argmin(axis=0), design.argmax(axis=0)]):
+            try:
+                again = self._alone(self.lots.iloc[[row]]).to_numpy()
+            except DataError:
+                return False
+            if np.any(np.abs(again - design[row]) > 1e-8 * size):
+                return False
+        return True
+
+    def _alone(self, lot: pd.DataFrame) -> pd.DataFrame:
         with warnings.catch_warnings():
             warnings.simplefilter("error", DataMismatchWarning)
             return _evaluate(self.spec, self.formula, lot[self.lots.columns], self.bare)[0]

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from auctionbook._errors import DataError
 from auctionbook._types import Floats, Integers
 from auctionbook.tables import columns
 
@@ -66,6 +67,11 @@ def check_sales(table: pd.DataFrame, game: str | Sequence[str] | None = None) ->
     described = {name: columns.column(table, name) for name in names}
     for series in described.values():
         columns.refuse_missing(series)
+        if pd.api.types.infer_dtype(series.astype(object)) in {"mixed", "mixed-integer"}:
+            raise DataError(
+                f"Column {series.name!r} mixes kinds of label, such as numbers and text. Convert "
+                "it with .astype(str)."
+            )
     if "n_bidders" in table.columns or not names:
         sizes = _sizes(table)
         within = sizes.groupby([s.to_numpy() for s in described.values()]) if names else None

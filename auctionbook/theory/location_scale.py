@@ -142,6 +142,9 @@ def _mean_and_std(law: Law) -> tuple[float, float]:
         return np.column_stack([draw, draw**2])
 
     if not expect_over_ranks(near_standard, powers, far=True)[1] < _ACCEPTED_ERROR:
-        raise DataError("The distribution has no finite variance. Choose one with a shorter tail.")
+        raise DataError(
+            "The distribution has no finite variance, or a tail too heavy to integrate. Choose one "
+            "with a shorter tail."
+        )
     mean, square = expect_over_ranks(near_standard, powers)
     return centre + unit * float(mean), unit * float(np.sqrt(square - mean**2))

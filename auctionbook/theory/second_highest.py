@@ -1,7 +1,8 @@
 """Moments of the second-highest of n standardised draws, and what they imply."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from numbers import Number
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,8 @@ from auctionbook._errors import DataError
 from auctionbook._options import check_numbers
 from auctionbook._types import Distribution, Floats
 from auctionbook.theory.location_scale import expect_over_ranks, standardised
+
+_MOST_BIDDERS = 10_000
 
 
 def expected_second_highest(n: ArrayLike, family: str | Distribution = "gumbel") -> Any:
@@ -26,10 +29,11 @@ def expected_second_highest(n: ArrayLike, family: str | Distribution = "gumbel")
     Parameters
     ----------
     n
-        A number of bidders from 2 up, or an array of them.
+        A number of bidders from 2 to 10,000, or an array of them.
     family
         ``"uniform"``, ``"normal"``, ``"logistic"``, ``"laplace"``, ``"gumbel"``, or any
-        distribution with a variance. Only its shape matters.
+        distribution with a variance, unless its tail is about as heavy as :math:`t^{-2.2}`.
+        Only its shape matters.
 
     Returns
     -------
@@ -60,7 +64,7 @@ def variance_second_highest(n: ArrayLike, family: str | Distribution = "gumbel")
     return moments(n, family)[1]
 
 
-def order_statistic_means(second_highest: Sequence[Any]) -> pd.DataFrame:
+def order_statistic_means(second_highest: Sequence[Any] | Mapping[int, Any]) -> pd.DataFrame:
     r"""Return the mean of every order statistic below the highest, from those of the second.
 
     Write :math:`\omega(k, n)` for the mean :math:`k`-th highest of :math:`n` draws. This
@@ -74,7 +78,7 @@ def order_statistic_means(second_highest: Sequence[Any]) -> pd.DataFrame:
     Parameters
     ----------
     second_highest
-        :math:`a(2), a(3), \dots`, in order.
+        :math:`a(2), a(3), \dots`, in order. A dict or Series must be labelled 2, 3, and so on.
 
     Returns
     -------
@@ -87,9 +91,7 @@ def order_statistic_means(second_highest: Sequence[Any]) -> pd.DataFrame:
     >>> ab.order_statistic_means([1 / 3, 2 / 4, 3 / 5]).loc[4].round(6).tolist()
     [0.6, 0.4, 0.2]
     """
-    given = list(second_highest) if np.iterable(second_highest) else []
-    if not given or not all(hasattr(a, "real") and abs(a) < np.inf for a in given):
-        raise DataError("second_highest must list the finite numbers a(2), a(3), and so on.")
+    given = _in_order(second_highest)
     rows: list[list[Any]] = []
     for n, a in enumerate(given, start=2):
         row = [a]
@@ -101,13 +103,33 @@ def order_statistic_means(second_highest: Sequence[Any]) -> pd.DataFrame:
     return pd.DataFrame(rows, index=numbers.rename("n"), columns=numbers.rename("rank"))
 
 
+def _in_order(means: Any) -> list[Any]:
+    if isinstance(means, Mapping | pd.Series):
+        numbers = range(2, len(means) + 2)
+        if set(means.keys()) != set(numbers):
+            raise DataError(
+                "second_highest must be labelled by the numbers of bidders 2, 3, and so on, with "
+                "no gap. Otherwise pass a plain list."
+            )
+        means = [means[n] for n in numbers]
+    given = list(means) if np.iterable(means) else []
+    if not given or not all(isinstance(a, Number) and abs(a) < np.inf for a in given):  # type: ignore[arg-type]
+        raise DataError("second_highest must list the finite numbers a(2), a(3), and so on.")
+    return [a.item() if isinstance(a, np.generic) else a for a in given]  # small types overflow
+
+
 def moments(n: ArrayLike, family: Any, *, lowest: bool = False) -> tuple[Any, Any]:
     """Return the mean and variance of the second-highest draw, or of the second-`lowest`."""
-    sizes = np.asarray(n)
+    try:
+        sizes = np.asarray(n)
+    except ValueError as error:
+        raise DataError("n must be a number, or an array whose rows are equally long.") from error
     if sizes.dtype.kind not in "iuf":
         sizes = check_numbers("n", sizes.ravel().tolist()).reshape(sizes.shape)
     if not np.all(np.isfinite(sizes)) or np.any((sizes < 2) | (sizes % 1 != 0)):
         raise DataError("n must be whole numbers from 2 up: a lone bidder has no runner-up.")
+    if np.any(sizes > _MOST_BIDDERS):
+        raise DataError(f"n may be at most {_MOST_BIDDERS:,}. Check that it counts bidders.")
     distinct, place = np.unique(sizes, return_inverse=True)
     compute = _remembered if isinstance(family, str) else _integrate
     mean, variance = compute(tuple(distinct.tolist()), family, lowest)[:, place.ravel()]

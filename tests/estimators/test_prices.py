@@ -232,3 +232,53 @@ def test_the_uniform_likelihood_converges_faster_than_root_n():
         )
 
     assert error(10_000) < min(0.01, error(100) / 25)
+
+
+@pytest.mark.parametrize("formulas", [("0 + C(w)", "1"), ("C(w)", "0 + C(w)")])
+def test_without_an_intercept_dummies_are_prices_of_the_average_lot(formulas):
+    fit = ab.fit_least_squares(SALES, location=formulas[0], scale=formulas[1], family=None)
+    dummies = fit.summary().loc["dummy"]
+    means = SALES.groupby("n_bidders")["price"].mean()
+    assert np.all(dummies["std_error"] > 0.1)
+    assert np.all(np.abs(dummies["estimate"].to_numpy() - means) < 3 * dummies["std_error"].array)
+
+
+def keeping(count, n_bidders):
+    rare = SALES["n_bidders"] == n_bidders
+    return SALES[~rare | (rare.cumsum() <= count)]
+
+
+def test_a_game_with_one_sale_has_no_standard_error():
+    for lone in (2, 5):
+        errors = ab.fit_least_squares(keeping(1, lone), location="x", family=None).summary()
+        blind = errors[errors["identified"] & errors["std_error"].isna()]
+        assert blind.index.tolist() == [("dummy", lone)]
+
+
+def test_a_coefficient_that_rests_on_one_sale_warns():
+    with pytest.warns(ab.ModelWarning, match=r"location\[Intercept\].*single sale"):
+        fit = ab.fit_least_squares(keeping(1, 3), location="x", family=None, symmetric=True)
+    assert fit.summary().loc["location", "std_error"].isna().tolist() == [True, False]
+    odd = SALES.assign(odd=1 * (SALES.index == 7))
+    with pytest.warns(ab.ModelWarning, match=r"location\[odd\].*single sale"):
+        fit = ab.fit_least_squares(odd, location="x + w + odd", scale="w")
+    assert fit.summary()["std_error"].isna().sum() == 1
+    with pytest.warns(ab.ModelWarning, match="the 4 sales with three bidders"):
+        ab.fit_least_squares(keeping(4, 3), family=None, symmetric=True)
+
+
+@quietly
+@pytest.mark.parametrize("term", ["I(x - x.mean())", "I(x / x.max())", "I(x / x.std())"])
+def test_a_formula_with_a_sample_statistic_cannot_describe_another_lot(term):
+    with pytest.raises(ab.DataError, match=r"center\(\)"):
+        ab.fit_least_squares(SALES, location=term).distribution_at({"x": 2})
+    centred, plain = (ab.fit_least_squares(SALES, location=f) for f in ("center(x)", "x"))
+    assert centred.distribution_at({"x": 2}).mean() == pytest.approx(
+        plain.distribution_at({"x": 2}).mean()
+    )
+
+
+def test_games_with_mixed_labels_are_refused():
+    mixed = SALES.assign(rule=[1, "a"] * (len(SALES) // 2))
+    with pytest.raises(ab.DataError, match="mixes kinds of label"):
+        ab.fit_least_squares(mixed, family=None, game="rule")

@@ -2,6 +2,7 @@ import math
 from fractions import Fraction
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import special, stats
 
@@ -113,3 +114,25 @@ def test_the_recurrence_is_exact_in_fractions():
 def test_bad_input(n, family, message):
     with pytest.raises(ab.DataError, match=message):
         ab.expected_second_highest(n, family)
+
+
+@pytest.mark.parametrize(
+    "means", [[40, 50], {3: 50, 2: 40}, pd.Series([50, 40], [3, 2]), np.array([40, 50], "int8")]
+)
+def test_the_recurrence_reads_labels_and_small_integers(means):
+    assert ab.order_statistic_means(means).loc[3, 3] == 35
+
+
+@pytest.mark.parametrize("means", [pd.Series([40, 50], [3, 5]), {1: 40}, np.ones((2, 2))])
+def test_the_recurrence_refuses_what_is_not_a_run_from_two(means):
+    with pytest.raises(ab.DataError, match="second_highest must"):
+        ab.order_statistic_means(means)
+
+
+def test_the_limit_on_n():
+    n = 10_000
+    assert ab.expected_second_highest(n, "uniform") == pytest.approx(3**0.5 * (n - 3) / (n + 1))
+    assert all(ab.variance_second_highest(n, family) > 0 for family in FAMILIES)
+    for bad, message in [(n + 1, "at most 10,000"), ([[2, 3], [4]], "equally long")]:
+        with pytest.raises(ab.DataError, match=message):
+            ab.expected_second_highest(bad)

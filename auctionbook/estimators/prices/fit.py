@@ -22,10 +22,11 @@ from auctionbook.theory.location_scale import standardised
 from auctionbook.theory.second_highest import moments
 
 _STRICT_LEVEL = 0.001
+_FEW_SALES = 10
 _MOST_TESTED = 200  # dummies
 _CAUSES = (
     "The likely causes are a binding reserve, entry that depends on values or on unseen quality, "
-    "a miscounted n_bidders, too many terms in scale=, or too few sales."
+    "a miscounted n_bidders, too many terms in scale=, too few sales, or procurement= set wrongly."
 )
 
 
@@ -51,10 +52,11 @@ def fit_least_squares(
     regression: Method 1 of Rezende (2007). Its errors are robust to heteroskedasticity (HC1).
 
     With ``family=None``, Method 2 estimates each game's :math:`a`. It needs no revenue
-    equivalence, but identifies less. The level of the scale is lost, and so is the location's
-    coefficient on any term that the scale shares, the intercept included. Those are NaN.
-    The location's other terms come from a linear regression on dummies, and the rest from
-    the paper's nonlinear equation 4.
+    equivalence, but identifies less. The level of the scale is lost. If the location has all the
+    scale's terms, its coefficients on them are lost too, the intercept included. Those are NaN.
+    (If it lacks one, they are estimated, but only on the strength of that omission.) The
+    location's other terms come from a linear regression on dummies, and the rest from the
+    paper's nonlinear equation 4.
 
     Parameters
     ----------
@@ -89,7 +91,8 @@ def fit_least_squares(
     Warns
     -----
     ModelWarning
-        If a fitted scale is negative, or the prices clearly reject the family.
+        If a fitted scale is negative, the prices clearly reject the family, or a coefficient
+        rests on very few sales.
 
     Examples
     --------
@@ -126,11 +129,27 @@ def fit_least_squares(
         name = f"{family if isinstance(family, str) else 'given'} family"
         model = Model(method, name, standardised(family), formulas, procurement)
     fit = PriceFit(sample, model)
-    for doubt in (
+    doubts = (
         _about_free_shape(sample, fit, procurement) if a is None else _about_family(sample, fit, a)
-    ):
+    )
+    for doubt in (*doubts, *_about_rare_sales(sample, fit, symmetric)):
         warnings.warn(doubt, ModelWarning, stacklevel=2)
     return fit
+
+
+def _about_rare_sales(sample: Sample, fit: PriceFit, symmetric: bool) -> Iterator[str]:
+    table = fit.summary()
+    blind = table.index[table["identified"] & table["std_error"].isna()]
+    if names := [f"{part}[{term}]" for part, term in blind if part != "dummy"]:
+        yield (
+            f"The coefficients {names[:8]} each rest on a single sale, so neither a standard error "
+            "nor the bootstrap can measure their noise. Drop those terms, or add sales like it."
+        )
+    elif symmetric and (count := np.sum(sample.sales.n_bidders == 3)) < _FEW_SALES:
+        yield (
+            f"symmetric=True rests on the {count} sales with three bidders, too few for reliable "
+            "standard errors. Pass a symmetric family= instead."
+        )
 
 
 def _about_family(sample: Sample, fit: PriceFit, a: Floats) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """Method 2: the price is location + a(game) × scale, with each game's a unknown."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ from auctionbook.estimators.prices.regression import (
     least_squares,
     redundant,
     refuse_collinear,
+    robust_errors,
     rows_of,
     span,
 )
@@ -29,7 +31,8 @@ def free_shape(sample: Sample, symmetric: bool) -> Estimate:
         sales.games
     ) > len(sales.price):
         raise DataError(
-            f"{len(sales.games):,} games are too many to give each a dummy. Merge some."
+            f"{len(sales.games):,} games are too many to give each a dummy, with "
+            f"{len(sales.price):,} sales. Merge some games, or supply more sales for each."
         )
     refuse_collinear(location, list(terms))
     refuse_collinear(scale, list(sample.scale.columns))
@@ -62,25 +65,19 @@ def free_shape(sample: Sample, symmetric: bool) -> Estimate:
             "These sales cannot separate the scale's terms from the games: prices hardly differ "
             "between games, or the terms hardly vary within them. Simplify scale=."
         )
-    covariance = np.asarray(least_squares(sales.price - fitted, slopes).cov_params())
-
-    def errors(gradient: Floats) -> Floats:
-        return np.sqrt(np.maximum(np.einsum("ij,jk,ik->i", gradient, covariance, gradient), 0))
+    errors = partial(robust_errors, least_squares(sales.price - fitted, slopes))
 
     gamma, alpha, a = model.parts(best)
     to_gamma, to_alpha, to_a = model.gradients()
     estimate, std_error = gamma.copy(), errors(to_gamma)
-    estimate[~shared], std_error[~shared] = (
-        linear.params[terms[~shared]],
-        linear.bse[terms[~shared]],
-    )
+    own = linear.params.index.get_indexer(terms[~shared])
+    estimate[~shared] = linear.params.iloc[own]
+    std_error[~shared] = robust_errors(linear, np.eye(len(linear.params))[own])
     if can_offset and not symmetric:
         estimate[shared] = std_error[shared] = np.nan
-    constant = [
-        (part.columns == "Intercept").astype(float) for part in (sample.location, sample.scale)
-    ]
-    base, spread = constant[0] @ gamma, constant[1] @ alpha
-    to_dummies = constant[0] @ to_gamma + np.outer(a, constant[1] @ to_alpha) + spread * to_a
+    x, z = _reference_lot(sample)
+    base, spread = x @ gamma, z @ alpha
+    to_dummies = x @ to_gamma + np.outer(a, z @ to_alpha) + spread * to_a
     unknown = np.full(len(alpha), np.nan)
     table = [
         rows_of("location", terms, estimate, std_error),
@@ -99,6 +96,15 @@ def free_shape(sample: Sample, symmetric: bool) -> Estimate:
     ]
     normalised = pd.concat(rows_of(part, names, x, x)["estimate"] for part, names, x in parts)
     return Estimate(pd.concat(table), linear, fitted, location.mean(axis=0) @ gamma + a, normalised)
+
+
+def _reference_lot(sample: Sample) -> list[Floats]:
+    """Return the regressors of the lot whose expected prices are reported as the dummies."""
+    parts = sample.location, sample.scale
+    if all("Intercept" in part for part in parts):
+        return [(part.columns == "Intercept").astype(float) for part in parts]
+    # No lot need have all its regressors zero, and such a lot's price may not be identified.
+    return [part.mean().to_numpy() for part in parts]
 
 
 def _three_bidders(sample: Sample) -> int:

@@ -10,6 +10,7 @@ from auctionbook.estimators.prices.regression import (
     Sample,
     least_squares,
     refuse_collinear,
+    robust_errors,
     rows_of,
 )
 
@@ -29,7 +30,8 @@ def known_shape(sample: Sample, a: Floats, variance: Floats | None) -> Estimate:
                 "scale=, or omit weighted=."
             )
         fit = least_squares(sales.price, design, 1 / (variance[sales.game] * spread**2))
-    (location, scale), errors = (np.split(np.asarray(x), [split]) for x in (fit.params, fit.bse))
+    location, scale = np.split(np.asarray(fit.params), [split])
+    errors = np.split(robust_errors(fit, np.eye(len(names))), [split])
     table = [
         rows_of("location", sample.location.columns, location, errors[0]),
         rows_of("scale", sample.scale.columns, scale, errors[1]),

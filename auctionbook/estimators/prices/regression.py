@@ -62,6 +62,21 @@ def least_squares(price: Floats, design: Any, weights: Floats | float = 1.0) -> 
     return WLS(price, design, weights=weights).fit(method="qr", cov_type="HC1")
 
 
+def robust_errors(fit: Any, gradient: Floats) -> Floats:
+    """Return the errors of combinations of a fit's coefficients, one for each row of `gradient`.
+
+    A sale that the regression must fit exactly has no residual to show its noise, so a
+    combination that leans on one gets NaN.
+    """
+    variance = np.einsum("ij,jk,ik->i", gradient, np.asarray(fit.cov_params()), gradient)
+    length = np.linalg.norm(fit.model.wexog, axis=0)
+    basis, triangle = np.linalg.qr(fit.model.wexog / length)
+    loadings = linalg.solve_triangular(triangle, (gradient / length).T, trans="T")
+    exact = basis[np.sum(basis**2, axis=1) > 1 - 1e-6]
+    leans = np.sum((exact @ loadings) ** 2, axis=0) > 0.01 * np.sum(loadings**2, axis=0)
+    return np.where(leans, np.nan, np.sqrt(np.maximum(variance, 0)))
+
+
 def span(design: Floats) -> Floats:
     """Return orthonormal columns that span the same space, whatever the units."""
     return linalg.orth(_unit_length(design), _NEGLIGIBLE)

@@ -84,8 +84,10 @@ class PriceFit(Resampled):
         """Return each coefficient's ``estimate``, ``std_error``, 95% interval, and ``identified``.
 
         The parts are ``location`` and ``scale``. A free shape adds a ``dummy`` for each game:
-        the expected price when all covariates are zero. If the scale has covariates, it also
-        adds ``relative_scale``, their coefficients as shares of the mean scale.
+        the expected price when all covariates are zero or, if a formula has no intercept, for the
+        average lot. If the scale has covariates, it also adds ``relative_scale``, their
+        coefficients as shares of the mean scale. An estimate that rests on a single sale has no
+        standard error.
         """
         table = self._found.table.copy()
         margin = stats.norm.ppf(0.975) * table["std_error"]
