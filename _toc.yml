@@ -14,6 +14,7 @@ parts:
       - file: book/papers/hu_shum
       - file: book/papers/bajari_hortacsu
       - file: book/papers/rezende
+      - file: book/papers/lu_perrigne
   - caption: Studies
     numbered: 2
     chapters:
@@ -21,6 +22,7 @@ parts:
       - file: book/studies/highways
       - file: book/studies/laboratory
       - file: book/studies/ebay
+      - file: book/studies/five_methods
   - caption: Reference
     chapters:
       - file: book/reference/api

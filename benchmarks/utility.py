@@ -23,9 +23,7 @@ def _small(design: str, rng: np.random.Generator) -> dict[str, float]:
         sealed_share=_SEALED / total,
         rng=rng,
     )
-    ours = (
-        ab.fit_utility(*tables).bootstrap(draws=80, rng=rng, progress=False).summary().loc["crra"]
-    )
+    ours = ab.fit_utility(*tables).bootstrap(rng=rng, progress=False).summary().loc["crra"]
     printed = ab.fit_utility(*tables, method="paper").summary().loc["all"]
     found = ours.to_dict() | printed.to_dict()
     return {

@@ -19,6 +19,7 @@ FULL_SIZE = {
     "hu_shum": {"seed": 6, "replications": 200},
     "bajari_hortacsu": {"seed": 9, "replications": 200},
     "rezende": {"seed": 10, "replications": 1000},
+    "lu_perrigne": {"seed": 11, "replications": 1000},
 }
 # A paper whose own data we have is replicated by the study of them.
 STUDIES = {"bajari_hortacsu": "laboratory"}

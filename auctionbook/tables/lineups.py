@@ -85,7 +85,7 @@ def check_groups(
     columns.refuse_rows(
         bids.index,
         (n_bidders != stated)[bids.auction],
-        "The groups of the potential bidders cannot be matched with column 'n_bidders'",
+        "The potential bidders cannot be matched with column 'n_bidders'",
         "Give every bidder a row or, if a reserve kept some out, pass reserve=."
         if bids.reserve is None
         else f"Count each group's in a column of its own, such as {count_column(labels[0])!r}.",

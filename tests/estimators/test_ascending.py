@@ -36,6 +36,14 @@ def test_each_size_and_the_density():
         assert np.allclose(found.pdf([0.15, 0.3, 0.45]), SKEWED.pdf([0.15, 0.3, 0.45]), rtol=0.1)
 
 
+def test_a_small_sample_s_density_does_not_follow_the_noise(rng):
+    x, misses = SKEWED.ppf(np.linspace(0.1, 0.9, 60)), []
+    for _ in range(30):
+        sales = ab.simulate.ascending(SKEWED, n_auctions=80, n_bidders=2, rng=rng)
+        misses.append(np.abs(ab.fit_ascending(sales).distribution.pdf(x) / SKEWED.pdf(x) - 1))
+    assert np.mean(misses) < 0.35
+
+
 def test_a_reserve_covariates_and_procurement(rng):
     size = {"n_auctions": 50_000, "n_bidders": [2, 4], "rng": 0}
     fit = ab.fit_ascending(ab.simulate.ascending(SKEWED, reserve=0.2, **size), reserve=0.2)
@@ -97,3 +105,11 @@ def test_reports_and_the_bootstrap():
 def test_bad_input(sales, options, message):
     with pytest.raises(ab.DataError, match=message):
         ab.fit_ascending(sales, **options)
+
+
+@pytest.mark.parametrize("procurement", [False, True])
+def test_a_forgotten_reserve_warns(procurement):
+    rules = {"reserve": 0.5, "procurement": procurement}
+    sales = ab.simulate.ascending(stats.uniform(), n_auctions=500, n_bidders=3, rng=0, **rules)
+    with pytest.warns(ab.ModelWarning, match=r"exactly the price 0\.5.*reserve="):
+        ab.fit_ascending(sales, procurement=procurement)

@@ -194,3 +194,15 @@ def test_reports_and_a_bootstrap_of_both_samples():
     assert (
         min(spread(ASCENDING.head(100), SEALED), spread(ASCENDING, SEALED.head(250))) > 1.5 * whole
     )
+
+
+def test_prices_in_other_money_and_gains_beyond_the_data_warn():
+    prices, bids = ab.simulate.two_formats(
+        stats.uniform(), n_auctions=1000, n_bidders=2, crra=0.5, rng=0
+    )
+    with pytest.warns(ab.ModelWarning, match="same money"):
+        ab.fit_utility(prices.assign(price=100 * prices["price"]), bids)
+    fit = ab.fit_utility(prices, bids)
+    for function in (fit.utility, fit.ratio):
+        with pytest.warns(ab.ModelWarning, match="largest_gain"):
+            function(2 * fit.largest_gain())

@@ -13,7 +13,7 @@ from auctionbook._options import check_heterogeneity, direction
 from auctionbook._types import Heterogeneity
 from auctionbook.estimators.ascending.result import AscendingFit
 from auctionbook.estimators.shared.doubts import refuse_collinear_covariates
-from auctionbook.tables.ascending import check_ascending
+from auctionbook.tables.ascending import Ascending, check_ascending
 from auctionbook.tables.bids import centred_covariates
 
 _STRICT_LEVEL = 0.001
@@ -57,7 +57,8 @@ def fit_ascending(
     Warns
     -----
     ModelWarning
-        If values clearly differ between numbers of bidders, or some number is too rare.
+        If values clearly differ between numbers of bidders, some number is too rare, or prices
+        pile up as if at a reserve.
 
     Examples
     --------
@@ -73,9 +74,21 @@ def fit_ascending(
     table = replace(table, covariates=centred_covariates(auctions, covariates, *everyone))
     fit = AscendingFit(table, direction(procurement), heterogeneity)
     refuse_collinear_covariates(fit.coefficients)
-    for doubt in _doubts(fit):
+    for doubt in (*_about_reserve(table, procurement), *_doubts(fit)):
         warnings.warn(doubt, ModelWarning, stacklevel=2)
     return fit
+
+
+def _about_reserve(table: Ascending, procurement: bool) -> Iterator[str]:
+    prices, counts = np.unique(table.sales.price, return_counts=True)
+    worst = -1 if procurement else 0
+    # Rounded prices tie everywhere, so the pile must stand out from all other ties.
+    pile = max(5, 0.02 * counts.sum(), 2 * np.delete(counts, worst).max())
+    if table.reserve is None and counts[worst] >= pile:
+        yield (
+            f"{counts[worst]:,} sales have exactly the price {prices[worst]:g}, and none a worse "
+            "one. If that is a reserve, pass reserve=, or the estimate is biased."
+        )
 
 
 def _doubts(fit: AscendingFit) -> Iterator[str]:

@@ -38,7 +38,9 @@ class Traced:
 
     def distribution(self, sign: float, reserve: float | None) -> EstimatedDistribution:
         """Return the values, or costs, as a distribution."""
-        count = max(self.size, 1000)
+        # The count sets how closely the spline follows. A price says less than a value would,
+        # and following its noise makes the density spiky.
+        count = max(self.size // 2, 20)
         return value_distribution(
             self.ppf((np.arange(count) + 0.5) / count), sign, reserve, self.screened
         )

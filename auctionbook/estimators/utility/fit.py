@@ -18,6 +18,7 @@ from auctionbook.estimators.utility.sample import check_sample
 
 _STANDARD_ERRORS = 3.5
 _MATERIAL_SHARE = 0.25
+_LOWEST_CRRA = -0.3
 
 
 def fit_utility(
@@ -68,7 +69,7 @@ def fit_utility(
         markdowns, and :math:`\lambda` as an increasing broken line from the origin. ``"paper"``
         follows equations 5 to 8: triweight kernels, ranks from 0.05 to 0.95, and an average of
         ratios. It takes no reserve and no groups. The paper gives only the bandwidths' rates, so
-        we use Silverman's constant.
+        we use Silverman's constant, which one wild bid can inflate.
 
     Returns
     -------
@@ -82,7 +83,8 @@ def fit_utility(
     Warns
     -----
     ModelWarning
-        If bids clearly exceed the implied values, many bids go unused, or the overlap is poor.
+        If bids clearly exceed the implied values, c is well below zero, many bids go unused, or
+        the overlap is poor.
 
     Examples
     --------
@@ -120,6 +122,12 @@ def _doubts(found: Estimate, fit: UtilityFit) -> Iterator[str]:
             "Sealed bids lie above the values that ascending prices imply, which no utility "
             "function explains. The two pools of bidders may differ, or the lots may. Add "
             "covariates, or keep only bidders who take part in both formats."
+        )
+    if np.min(fit.crra) < _LOWEST_CRRA:
+        yield (
+            f"The estimate of c is {np.min(fit.crra):.3g}, which would mean a love of risk. Check "
+            "that both tables use the same money, and hold like lots and bidders. In a small "
+            "sample it may be noise: see .bootstrap()."
         )
     if (unused := np.mean(np.isnan(pairs.values[~np.isnan(bids.bid)]))) > _MATERIAL_SHARE:
         yield (

@@ -1,5 +1,6 @@
 """What `fit_utility` returns."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, partial
@@ -9,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from auctionbook._errors import DataError
+from auctionbook._errors import DataError, ModelWarning
 from auctionbook._options import check_count
 from auctionbook._types import Floats, Seed
 from auctionbook.estimators.ascending.result import AscendingFit
@@ -67,7 +68,8 @@ class UtilityFit(Resampled):
     def utility(self, x: ArrayLike, *, group: Any = None, n_bidders: int | None = None) -> Any:
         """Return U at these gains, without a functional form.
 
-        It is 0 at 0, and 1 at `largest_gain`. Beyond that, λ is extended in a straight line.
+        It is 0 at 0, and 1 at `largest_gain`. Beyond that it warns, and extends λ in a straight
+        line.
 
         Parameters
         ----------
@@ -78,11 +80,13 @@ class UtilityFit(Resampled):
         n_bidders
             Use only the auctions with this many bidders. The scale is then that curve's own.
         """
-        return self._curve(group, n_bidders).utility(_gains(x))[()]
+        curve = self._curve(group, n_bidders)
+        return curve.utility(_gains(x, curve))[()]
 
     def ratio(self, x: ArrayLike, *, group: Any = None, n_bidders: int | None = None) -> Any:
         """Return λ = U / U' at these gains. The parameters are those of `utility`."""
-        return self._curve(group, n_bidders).ratio(_gains(x))[()]
+        curve = self._curve(group, n_bidders)
+        return curve.ratio(_gains(x, curve))[()]
 
     def largest_gain(self, *, group: Any = None, n_bidders: int | None = None) -> float:
         """Return the gain up to which the data trace the utility function."""
@@ -197,8 +201,15 @@ def _refit(found: Estimate, rng: np.random.Generator) -> UtilityFit:
     return UtilityFit(replace(found, sample=found.sample.resample(rng)))
 
 
-def _gains(x: ArrayLike) -> Floats:
+def _gains(x: ArrayLike, curve: Curve) -> Floats:
     gains = np.asarray(x)
     if gains.dtype.kind not in "iuf" or np.any(gains < 0):
         raise DataError("Gains must be numbers from zero up: the bids say nothing of losses.")
+    if np.any(gains > curve.gains[-1] * (1 + 1e-9)):
+        warnings.warn(
+            f"The bids trace utility only up to a gain of {curve.gains[-1]:.4g}, so the rest is a "
+            "guess. Keep gains within .largest_gain().",
+            ModelWarning,
+            stacklevel=3,
+        )
     return gains.astype(float)
