@@ -1,0 +1,33 @@
+"""Choose a subcommand, and turn its failures into a short message and an exit code."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+from types import ModuleType
+
+from auctionbook._errors import ConvergenceError, DataError
+
+# Each has register(subparsers), which adds parsers whose `run` default takes the arguments.
+_COMMANDS: tuple[ModuleType, ...] = ()
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command line, and return its exit code."""
+    parser = argparse.ArgumentParser(
+        prog="auctionbook", description="Learn what bidders value from what they bid."
+    )
+    parser.add_argument("--version", action="version", version=version("auctionbook"))
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for command in _COMMANDS:
+        command.register(subparsers)
+    arguments = parser.parse_args(argv)
+    try:
+        arguments.run(arguments)
+    except (DataError, ConvergenceError, OSError) as error:
+        print(f"auctionbook: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("auctionbook: interrupted.", file=sys.stderr)
+        return 130
+    return 0
