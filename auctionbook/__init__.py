@@ -14,6 +14,7 @@ from auctionbook.estimators.unknown_n.fit import fit_unknown_n
 from auctionbook.estimators.utility.fit import fit_utility
 from auctionbook.inference.distances import compare_values
 from auctionbook.inference.replication import monte_carlo
+from auctionbook.tables.reading import read_bids, read_prices
 from auctionbook.theory.logit import solve_qre
 from auctionbook.theory.order_statistics import order_statistic
 from auctionbook.theory.revenue import optimal_reserve, revenue
@@ -47,6 +48,8 @@ __all__ = [
     "order_statistic",
     "order_statistic_means",
     "plots",
+    "read_bids",
+    "read_prices",
     "revenue",
     "simulate",
     "smoothing",

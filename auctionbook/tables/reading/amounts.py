@@ -1,0 +1,112 @@
+"""Columns of numbers: their decimal mark, their unit, and the cells that cannot be read."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from auctionbook._errors import DataError
+from auctionbook._types import Floats, Integers
+from auctionbook.tables.reading.grid import Mask, Texts, among, first
+from auctionbook.tables.reading.numerals import Numerals
+from auctionbook.tables.reading.wording import listing, name_rows, quote, skip_option
+
+_MARKS = {".": "point", ",": "comma"}
+
+
+@dataclass(frozen=True)
+class Amounts:
+    """A column that is to become numbers."""
+
+    header: str
+    text: Texts
+    present: Mask
+    numerals: Numerals
+    rows: Integers
+    ours: bool
+
+    def cite(self, where: Mask) -> str:
+        """Return the first of the marked cells, with its row."""
+        return f"{quote(first(self.text, where))} in row {self.rows[where.argmax()]}"
+
+    @property
+    def keep_as_text(self) -> str:
+        """Return the remedy that is open to a column that is not ours."""
+        return (
+            "" if self.ours else f" To keep the column as text, pass text=[{quote(self.header)}]."
+        )
+
+
+def to_numbers(
+    columns: dict[str, Amounts], decimal: str | None, notes: list[str]
+) -> dict[str, Floats]:
+    """Read each column by its own decimal mark or, if it shows none, by the file's."""
+    for column in columns.values():
+        _refuse_unreadable(column, column.present & ~column.numerals.readable, "a number")
+        _check_units(column, notes)
+    own = {name: decimal or _own_mark(column) for name, column in columns.items()}
+    shown = {mark: columns[name] for name, mark in reversed(own.items()) if mark}
+    for mark, column in shown.items():
+        cause = "on request" if decimal else f"as in {column.cite(column.numerals.needs(mark))}"
+        scope = f" in column {quote(column.header)}" if len(shown) > 1 else ""
+        notes.append(f"The decimal mark{scope} is the {_MARKS[mark]}, {cause}.")
+    numbers = {}
+    for name, column in columns.items():
+        mark = own[name] or (next(iter(shown)) if len(shown) == 1 else _either_mark(column))
+        wrong = column.present & ~column.numerals.valid[mark]
+        _refuse_unreadable(column, wrong, f"a number with a decimal {_MARKS[mark]}")
+        numbers[name] = column.numerals.values(mark)
+        _refuse_unreadable(column, np.isinf(numbers[name]), "a finite number")
+    return numbers
+
+
+def _refuse_unreadable(column: Amounts, wrong: Mask, what: str) -> None:
+    if wrong.any():
+        cell, rows = first(column.text, wrong), column.rows[wrong]
+        raise DataError(
+            f"Column {quote(column.header)} is not {what} in {name_rows(rows)}: it holds "
+            f"{column.cite(wrong)}. Correct it, or pass missing=[{quote(cell)}] if it means "
+            f"that there is none, or leave it out with {skip_option(rows)}.{column.keep_as_text}"
+        )
+
+
+def _check_units(column: Amounts, notes: list[str]) -> None:
+    units, header = column.numerals.distinct_units(), quote(column.header)
+    if units == ["%"] and (column.present & among(column.numerals.units, [""])).any():
+        units.append("")
+    if len(units) > 1:
+        examples = (column.present & among(column.numerals.units, [unit]) for unit in units[:2])
+        raise DataError(
+            f"Column {header} mixes currencies or units: it holds "
+            f"{' and '.join(map(column.cite, examples))}. Convert them to one."
+            + column.keep_as_text
+        )
+    if units == ["%"]:
+        notes.append(f"Column {header} holds percentages, read as fractions: 5% is 0.05.")
+    elif units:
+        notes.append(f"Column {header} is in {listing(units)}.")
+
+
+def _own_mark(column: Amounts) -> str | None:
+    point, comma = column.numerals.needs("."), column.numerals.needs(",")
+    if point.any() and comma.any():
+        fewer = min(point, comma, key=np.count_nonzero)
+        raise DataError(
+            f"Column {quote(column.header)} mixes decimal points, as in {column.cite(point)}, "
+            f"and decimal commas, as in {column.cite(comma)}. Correct "
+            f"{name_rows(column.rows[fewer])}.{column.keep_as_text}"
+        )
+    return "." if point.any() else "," if comma.any() else None
+
+
+def _either_mark(column: Amounts) -> str:
+    """Return a mark for a column in which it makes no difference, and refuse any other."""
+    if (ambiguous := column.numerals.ambiguous()).any():
+        digits = first(column.numerals.digits, ambiguous)
+        seen, other = (".", ",") if "." in digits else (",", ".")
+        raise DataError(
+            f"Column {quote(column.header)} is ambiguous: the {_MARKS[seen]} of "
+            f"{column.cite(ambiguous)} could mark decimals or thousands, and nothing else in the "
+            f'file settles it. Pass decimal="{seen}" if it marks decimals, or decimal="{other}" '
+            f"if the number is {digits.replace(seen, '')}."
+        )
+    return "."

@@ -1,0 +1,76 @@
+"""Which row of a file holds the headers."""
+
+from collections.abc import Sequence
+from statistics import median_high
+
+import numpy as np
+
+from auctionbook._errors import DataError
+from auctionbook._types import Integers
+from auctionbook.tables.reading import limits
+from auctionbook.tables.reading.grid import Grid
+from auctionbook.tables.reading.names import completeness
+from auctionbook.tables.reading.options import Options
+from auctionbook.tables.reading.wording import listing, name_rows
+
+
+def likeliest_header(sample: Sequence[Sequence[str]], options: Options) -> int:
+    """Return the first row that is as wide as the table and names most of our columns."""
+    widths = [_width(row) for row in sample]
+    usual = median_high(widths[len(widths) // 2 :])
+
+    def merit(position: int) -> tuple[bool, bool, float]:
+        named = completeness(sample[position], options)
+        broad = 2 * widths[position] > usual
+        return named == 1 and widths[position] > 1, broad, named
+
+    return max(range(min(len(sample), limits.ROWS_ABOVE_HEADER + 1)), key=merit)
+
+
+def find_header(grid: Grid, used: Integers, options: Options, notes: list[str]) -> int:
+    """Return the header's position in the grid, given the positions of the rows in use."""
+    if grid.rows[0] == 0:
+        if options.header_row is not None:
+            raise DataError("This format stores its own column names. Omit header_row=.")
+        return 0
+    if options.header_row is None:
+        sample = [grid.row(position) for position in used[: 2 * limits.ROWS_ABOVE_HEADER]]
+        top = likeliest_header(sample, options)
+        _refuse_data_above(sample, top, grid.rows[used[: top + 1]])
+    elif options.header_row in grid.rows[used]:
+        top = int(np.searchsorted(grid.rows[used], options.header_row))
+    else:
+        raise DataError(
+            f"header_row= names row {options.header_row}, which is empty, skipped or past the "
+            "end. Count rows from 1, as a spreadsheet does."
+        )
+    if top:
+        titles = [" ".join(filter(None, grid.row(position))) for position in used[: min(top, 3)]]
+        notes.append(
+            f"The headers are in row {grid.rows[used[top]]}. Passed over the text above them, in "
+            f"{name_rows(grid.rows[used[:top]])}: {listing(titles)}{', ...' if top > 3 else '.'}"
+        )
+    return int(used[top])
+
+
+def _width(row: Sequence[str]) -> int:
+    return sum(map(bool, row))
+
+
+def _refuse_data_above(sample: list[list[str]], top: int, rows: Integers) -> None:
+    """Titles are narrower than the table, or are labelled, as in "Date:"."""
+    width = _width(sample[top])
+    full = [
+        position
+        for position, row in enumerate(sample[:top])
+        if _width(row) >= width and not any(cell.endswith(":") for cell in row)
+    ]
+    # In a table of one or two columns a title can be full too; several in a run are data.
+    if len(full) > (0 if width > 2 else 2) or (
+        full and width == 2 and full[-1] == top - 1 and rows[top] - rows[top - 1] == 1
+    ):
+        raise DataError(
+            f"Row {rows[top]} looks like the headers, but what stands above it, in "
+            f"{name_rows(rows[full])}, looks like part of a table. If it can be left out, pass "
+            f"header_row={rows[top]}. Otherwise give header_row= the row of the real headers."
+        )

@@ -1,0 +1,134 @@
+"""The table within a grid: its headers, and the rows and columns that hold data."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from auctionbook._errors import DataError
+from auctionbook._types import Integers
+from auctionbook.tables.reading.grid import Cells, Grid, Mask, among, filled, first
+from auctionbook.tables.reading.header import find_header
+from auctionbook.tables.reading.options import Options
+from auctionbook.tables.reading.wording import count, letter, name_rows, quote, skip_option
+
+
+@dataclass(frozen=True)
+class Body:
+    """The cells beneath the headers."""
+
+    headers: list[str]  # trimmed, and made distinct
+    typed: list[str]
+    columns: list[Cells]
+    rows: Integers
+    places: list[int]  # each column's position in the file
+    lengths: Integers | None  # of a text file's rows, in cells
+    width: int  # of its header row
+
+
+def find_body(grid: Grid, options: Options, notes: list[str]) -> Body:
+    """Pass over titles, empty rows and columns, repeated headers and rows to be skipped."""
+    occupied = np.zeros(len(grid.rows), bool)
+    for cells in grid.columns:
+        occupied |= filled(cells.text)
+    if not occupied.any():
+        raise DataError("The file holds no table: every cell is empty. Save it again.")
+    kept = occupied & ~_skipped(grid, options, notes)
+    if not kept.any():
+        raise DataError("skip_rows= leaves no rows. Name only those to leave out.")
+    top = find_header(grid, np.flatnonzero(kept), options, notes)
+    typed = grid.row(top)
+    kept[: top + 1] = False
+    kept &= ~_repeated_headers(grid, typed, kept, notes)
+    if not kept.any():
+        raise DataError(
+            f"There are no rows beneath the headers ({quote(', '.join(filter(None, typed)))}). "
+            "Check the file, and any header_row= or skip_rows=."
+        )
+    positions = np.flatnonzero(kept)
+    if empty := grid.rows[positions[-1]] - grid.rows[top] - occupied[top : positions[-1]].sum():
+        notes.append(f"Passed over {count(int(empty), 'empty row')} within the table.")
+
+    columns, places, unused = [], [], []
+    for place, header in enumerate(typed):
+        cells = grid.columns[place].take(positions)
+        if header or filled(cells.text).any():
+            columns.append(cells)
+            places.append(place)
+        else:
+            unused.append(place)
+    if unused:
+        notes.append(f"Passed over {count(len(unused), 'empty column')}.")
+    return Body(
+        _distinct(typed, places, notes),
+        [typed[place] for place in places],
+        columns,
+        grid.rows[positions],
+        places,
+        None if grid.lengths is None else grid.lengths[positions],
+        len(typed) if grid.lengths is None else int(grid.lengths[top]),
+    )
+
+
+def check_lengths(body: Body, required: list[int], notes: list[str]) -> None:
+    """Refuse rows of a text file whose cells may have slipped into the wrong columns."""
+    if body.lengths is None:
+        return
+    long = np.zeros(len(body.rows), bool)
+    for place, cells in zip(body.places, body.columns, strict=True):
+        if place >= body.width:
+            long |= filled(cells.text)
+    # An extra cell may be empty because the last column was: 7,1,250, for a bid of 1,250.
+    spare = body.lengths > max(body.width, np.bincount(body.lengths).argmax())
+    last = max(i for i, place in enumerate(body.places) if place < body.width)
+    if spare.any() and (~filled(body.columns[last].text) & ~spare).any():
+        long |= spare & filled(body.columns[last].text)
+    if long.any():
+        raise DataError(
+            f"There are more cells than the {body.width} headers in {name_rows(body.rows[long])}. "
+            'Put quotes around any cell that holds the delimiter, as in "1,250", or add the '
+            f"missing header, or leave out what is not data with {skip_option(body.rows[long])}."
+        )
+    cut = body.lengths <= max((body.places[i] for i in required), default=-1)
+    if cut.any():
+        raise DataError(
+            f"There are too few cells in {name_rows(body.rows[cut])}, starting with "
+            f"{quote(first(body.columns[0].text, cut))}. Give each row {body.width}, empty ones "
+            f"included, or leave out totals and notes with {skip_option(body.rows[cut])}."
+        )
+    if (short := body.lengths <= body.places[last]).any():
+        notes.append(f"Cells lacking at the end of {name_rows(body.rows[short])} count as empty.")
+
+
+def _skipped(grid: Grid, options: Options, notes: list[str]) -> Mask:
+    asked = np.array(options.skip_rows, np.intp)
+    if len(asked) and asked.max() > grid.rows[-1]:
+        raise DataError(
+            f"skip_rows= names row {asked.max()}, but the file ends at row {grid.rows[-1]}."
+        )
+    if len(asked):
+        notes.append(f"Left out {name_rows(asked)} on request.")
+    return np.isin(grid.rows, asked)
+
+
+def _repeated_headers(grid: Grid, typed: list[str], kept: Mask, notes: list[str]) -> Mask:
+    repeated = kept.copy()
+    for header, cells in zip(typed, grid.columns, strict=True):
+        if repeated.any():
+            repeated &= among(cells.text, [header])
+    if repeated.any():
+        notes.append(f"Passed over a repeat of the headers in {name_rows(grid.rows[repeated])}.")
+    return repeated
+
+
+def _distinct(typed: list[str], places: list[int], notes: list[str]) -> list[str]:
+    """Name a column without a header, or with a repeated one, by its letter."""
+    headers: dict[str, None] = {}
+    for place in places:
+        header = name = " ".join(typed[place].split())
+        while not name or name in headers:
+            name = f"{name} (column {letter(place)})" if name else f"column {letter(place)}"
+        if name != header:
+            fault = "repeats a header" if header else "has no header"
+            notes.append(f"Column {letter(place)} {fault}, and is called {quote(name)}.")
+        headers[name] = None
+    return list(headers)

@@ -1,0 +1,122 @@
+"""Rows that are not data: totals, subtotals, headings and footnotes."""
+
+import numpy as np
+import pandas as pd
+import pyarrow.compute as pc
+
+from auctionbook._errors import DataError
+from auctionbook._types import Floats, Integers
+from auctionbook.tables.reading.convert import Column
+from auctionbook.tables.reading.grid import Mask, Texts, among, filled, mask, matches
+from auctionbook.tables.reading.wording import name_rows, quote, skip_option
+
+_TOTAL = (
+    r"(?:(?:grand|sub|overall)[ -]?)?(?:totals?|totaal|totale|totalt|sum|summe|suma|somme|gesamt"
+    r"|gesamtsumme|gesamtergebnis|zwischensumme|total général|average|mean|median|count)"
+)
+_LABEL = rf"(?i){_TOTAL}(?: ?[:(].*| (?:of )?(?:all )?(?:bids|lots|sales|auctions|students))?"
+_NOTE = r"(?is)[*†#].*\pL.*|(?:notes?|sources?|n\.?b)\b[.:].*"
+
+
+def refuse_stray_rows(columns: dict[str, Column], rows: Integers) -> None:
+    """Refuse rows whose id is a label or a note, or is lacking."""
+    name = next((name for name in ("student", "auction") if name in columns), None)
+    lead = columns[name] if name else next(iter(columns.values()))
+    text = lead.cells.text
+    totals = _totals(text)
+    notes = _notes(text, [column.cells.text for column in columns.values()], rows) & ~totals
+    blank = ~filled(text) if name else np.zeros(len(rows), bool)
+    if blank.any():
+        for column in columns.values():
+            totals |= blank & matches(column.cells.text, _LABEL)
+        blank &= ~totals
+    faults = [
+        f"{what} in {name_rows(rows[where])} ({_show(columns, where)})"
+        for what, where in (
+            ("a total", totals),
+            ("a note or heading", notes),
+            (f"no id in column {quote(lead.header)}", blank),
+        )
+        if where.any()
+    ]
+    if faults:
+        fill = " Fill in the id of any that is." if blank.any() else ""
+        raise DataError(
+            f"The table has {', and '.join(faults)}. Remove the rows that are not data, or pass "
+            f"{skip_option(rows[totals | notes | blank])}.{fill}"
+        )
+
+
+def refuse_sums(columns: dict[str, Column], table: pd.DataFrame, rows: Integers) -> None:
+    """Refuse totals that only their arithmetic gives away: Total is also an oil company."""
+    amount = table["bid" if "bid" in table and columns["bid"].role == "number" else "price"]
+    values = np.nan_to_num(amount.to_numpy(float))
+    labelled = np.zeros(len(rows), bool)
+    for name, column in columns.items():
+        if not pd.api.types.is_numeric_dtype(table[name]):
+            labelled |= _where(column.cells.text, rf"(?i){_TOTAL}\b.*|.*\b{_TOTAL}:?")
+    sums = np.zeros(len(rows), bool)
+    if labelled.any():
+        sums = labelled & _is_sum(values, 0, labelled)
+        if "auction" in table:
+            ids = pd.factorize(table["auction"])[0]
+            starts = np.maximum.accumulate(np.arange(len(ids)) * (np.diff(ids, prepend=-1) != 0))
+            sums |= labelled & _is_sum(values, np.roll(starts, 1), labelled)
+    if amount.name == "price" and len(rows) > 3:
+        sizes = table["n_bidders"].to_numpy(float)
+        if np.isnan(sizes[-1]) or sizes[-1] == np.nansum(sizes[:-1]):
+            sums[-1] |= _is_sum(values, 0, labelled)[-1]
+    if sums.any():
+        raise DataError(
+            f"The table has a total in {name_rows(rows[sums])} ({_show(columns, sums)}): the "
+            f"amount is the sum of those above. Remove it, or pass {skip_option(rows[sums])}."
+        )
+
+
+def _is_sum(values: Floats, starts: Integers | int, labelled: Mask) -> Mask:
+    """Tell which rows equal the sum of two or more unlabelled rows, from a start up to them."""
+    total = np.append(0, np.cumsum(np.where(labelled, 0, values)))
+    terms = np.append(0, np.cumsum(~labelled & (values != 0)))
+    above = total[:-1] - total[starts]
+    return (terms[:-1] - terms[starts] > 1) & np.isclose(values, above, rtol=1e-6, atol=0)
+
+
+def _where(text: Texts, pattern: str) -> Mask:
+    distinct = pc.unique(text)
+    return among(text, distinct.filter(matches(distinct, pattern)).to_pylist())
+
+
+def _totals(text: Texts) -> Mask:
+    """Find "Total", and also "7 Total" or "Total for 7" where 7 is an id."""
+    distinct = pc.unique(text)
+    suspects = distinct.filter(matches(distinct, rf"(?i).*{_TOTAL}.*"))
+    rest = pc.replace_substring_regex(
+        suspects, rf"(?i)^{_TOTAL}:? (?:for |of )?(?:lot |auction )?| {_TOTAL}:?$", ""
+    )
+    subtotal = mask(pc.is_in(rest, distinct)) & mask(pc.not_equal(rest, suspects))
+    return among(text, suspects.filter(matches(suspects, _LABEL) | subtotal).to_pylist())
+
+
+def _notes(text: Texts, columns: list[Texts], rows: Integers) -> Mask:
+    """Find prose alone in its row. An id alone is an auction without bids."""
+    alone = filled(text)
+    for other in columns:
+        if other is not text and alone.any():
+            alone &= ~filled(other)
+    if not alone.any():
+        return alone
+    prose = matches(text, _NOTE)
+    if not alone.all():
+        lengths = pc.utf8_length(text).to_numpy()
+        unknown = ~mask(pc.is_in(text, text.filter(~alone)))
+        words = matches(text, r"(?s).*\pL.*")
+        long = matches(text, r"(?s).*\s.*") & (lengths > 1.5 * lengths[~alone].max() + 2)
+        last = np.flatnonzero(~alone)[-1]
+        apart = (np.arange(len(rows)) > last) & (rows - rows[last] > np.arange(len(rows)) - last)
+        prose = unknown & (prose | (words & (long | apart | ~words[~alone].any())))
+    return alone & prose
+
+
+def _show(columns: dict[str, Column], where: Mask) -> str:
+    cells = (column.cells.text[int(where.argmax())].as_py() for column in columns.values())
+    return quote(", ".join(filter(None, cells)))

@@ -1,0 +1,51 @@
+"""The headers that we recognise. book/reference/files.md lists the same."""
+
+# Each of our columns has ranks of headers, and a header of a higher rank wins. A star stands
+# for any of the endings of an id.
+ID_ENDINGS = ("id", "no", "nr", "num", "number", "code")
+SYNONYMS = {
+    "auction": (
+        "auction",
+        "auction*, lot, lot*",
+        "sale, sale*, tender*, contract*, project*, letting*, tract*, listing*",
+        "tender, contract, project, letting, tract, item, item*, auction name, project name",
+    ),
+    "bid": (
+        "bid, bid amount, bid amt, bid price, bid value, bid total, total bid, amount bid, offer, "
+        "offer amount, offer price, tender amount, tender price",
+        "bids, amount, quote",
+    ),
+    "price": (
+        "price, final price, sale price, selling price, sold price, closing price, hammer price, "
+        "winning price, winning bid, price paid",
+        "hammer, sold for, final bid",
+    ),
+    "n_bidders": (
+        "n bidders",
+        "number of bidders, num bidders, no of bidders, no bidders, bidder count, "
+        "potential bidders",
+        "bidders",
+    ),
+    "bidder": (
+        "bidder",
+        "bidder*",
+        "company*, firm*, contractor*, vendor*, supplier*, buyer*, subject*, participant*",
+        "bidder name",
+        "company, firm, contractor, vendor, supplier, buyer, subject, participant, company name, "
+        "firm name, contractor name, vendor name, supplier name",
+    ),
+    "group": ("group", "bidder group, bidder type"),
+    "period": ("period", "round"),
+    "reserve": ("reserve", "reserve price, reservation price"),
+    "student": (
+        "student",
+        "student*, matriculation number",
+        "id, id number, user id, net id, username, login",
+        "email, email address",
+        "students, name, student name, full name",
+    ),
+}
+CURRENCY_CODES = (
+    "USD|EUR|GBP|JPY|CNY|RMB|CHF|CAD|AUD|NZD|SEK|NOK|DKK|ISK|PLN|CZK|HUF|RON|RUB|TRY|INR|BRL|MXN|"
+    "ARS|CLP|COP|ZAR|KRW|SGD|HKD|TWD|ILS|AED|SAR|IDR|THB|NGN|KES|UAH"
+)

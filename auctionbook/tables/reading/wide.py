@@ -1,0 +1,95 @@
+"""From a row for each auction, with a column for each bid, to a row for each bid."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+
+from auctionbook._errors import DataError
+from auctionbook._types import Integers
+from auctionbook.tables.reading.convert import NO_NUMBER, Column
+from auctionbook.tables.reading.grid import Cells, among, filled, plain, texts
+from auctionbook.tables.reading.names import fold, key, locate
+from auctionbook.tables.reading.options import Options
+from auctionbook.tables.reading.wording import count, listing, quote
+
+_AMOUNT = r"(?:bidamount|bid|offer|amount|b)"
+_NUMBERED = rf"{_AMOUNT}(?:no)?(\d+)(?:amount)?|(\d+)(?:st|nd|rd|th){_AMOUNT}|bidder(\d+){_AMOUNT}"
+_BIDDER = r"(?:bidder|firm|company)(?:name|id|no)?(\d+)(?:name|id)?"
+
+
+def bid_columns(headers: list[str], options: Options) -> tuple[list[int], list[int]]:
+    """Return the positions of the bids, and of their bidders if each has one beside it."""
+    numbers = [_number(_NUMBERED, header) for header in headers]
+    bidders = {n: i for i, header in enumerate(headers) if (n := _number(_BIDDER, header))}
+    if isinstance(options.wide, list):
+        bids = list(dict.fromkeys(locate(header, headers, "wide") for header in options.wide))
+    else:
+        lettered = [i for i, h in enumerate(headers) if re.fullmatch("bid[ _.-][a-z]", fold(h))]
+        bids = [i for i, number in enumerate(numbers) if number] or lettered or [*bidders.values()]
+    if not bids:
+        raise DataError(
+            'wide=True looks for headers such as "Bid 1" and "Bid 2", but the headers are '
+            f'{listing(headers)}. List those that hold bids, as in wide=["First", "Second"].'
+        )
+    paired = [bidders.get(numbers[i], -1) for i in bids]
+    return bids, [] if -1 in paired else paired
+
+
+def lengthen(
+    others: dict[str, Column],
+    bids: list[Column],
+    bidders: list[Column],
+    rows: Integers,
+    options: Options,
+    notes: list[str],
+) -> tuple[dict[str, Column], Integers]:
+    """Stack the bids. An empty cell is no bid, unless its bidder is named."""
+    headers = [column.header for column in bids]
+    named = not all(_number(_NUMBERED, header) for header in headers)
+    for name in ("bid", "bidder") if bidders or named else ("bid",):
+        if name in others:
+            raise DataError(
+                f"With wide=, the column {quote(name)} is made from {listing(headers)}, so "
+                f"{quote(others[name].header)} needs another name. Give it one with columns=."
+            )
+    nothing = [*NO_NUMBER, *options.missing]
+    made = np.column_stack([filled(c.cells.text) & ~among(c.cells.text, nothing) for c in bids])
+    if bidders:
+        made |= np.column_stack([filled(column.cells.text) for column in bidders])
+    unsold = ~made.any(axis=1)
+    notes.append(
+        f"Each row is an auction, with its bids in {listing(headers)}. Passed over "
+        f"{count(int((~made).sum()), 'cell')} without a bid."
+    )
+    if unsold.any():
+        notes.append(
+            f"Kept a row with an empty bid for {count(unsold.sum(), 'auction')} with none."
+        )
+    made[unsold, 0] = True
+    row, slot = np.nonzero(made)
+
+    def stack(columns: list[Column]) -> Cells:
+        text = pa.concat_arrays([column.cells.text for column in columns])
+        flags = np.concatenate([column.cells.flags for column in columns])
+        return Cells(text, flags).take(slot * len(rows) + row)
+
+    long = {name: replace(c, cells=c.cells.take(row)) for name, c in others.items()}
+    if "auction" not in long:
+        notes.append("No column names the auctions, so they are numbered from 1.")
+        long = {
+            "auction": Column("", plain(pa.array(row + 1).cast(pa.large_string())), "id")
+        } | long
+    if bidders:
+        long["bidder"] = Column(", ".join(c.header for c in bidders), stack(bidders), "id")
+    elif named:
+        who = texts([*headers, ""]).take(np.where(unsold[row], len(headers), slot))
+        long["bidder"] = Column("", plain(who), "id")
+    long["bid"] = Column(", ".join(headers), stack(bids), "number")
+    return long, rows[row]
+
+
+def _number(pattern: str, header: str) -> str:
+    found = re.fullmatch(pattern, key(header))
+    return "".join(filter(None, found.groups())) if found else ""

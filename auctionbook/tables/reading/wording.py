@@ -1,0 +1,48 @@
+"""Phrases for messages and notes, which name rows as the file numbers them."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from auctionbook._types import Integers
+
+_SHOWN = 10
+
+
+def quote(cell: Any) -> str:
+    """Return a cell in quotes, cut short, with control characters spelt out."""
+    text = str(cell)
+    text = text if len(text) <= 60 else text[:57] + "..."
+    return '"' + "".join(c if c.isprintable() else repr(c)[1:-1] for c in text) + '"'
+
+
+def listing(cells: Iterable[Any], most: int = 20) -> str:
+    """Return the first few cells in quotes."""
+    found = list(cells)
+    more = f" and {len(found) - most:,} more" if len(found) > most else ""
+    return ", ".join(map(quote, found[:most])) + more
+
+
+def count(number: int, noun: str) -> str:
+    """Return "1 row" or "2 rows"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def name_rows(rows: Integers) -> str:
+    """Return "row 3" or "rows 3, 8"."""
+    rows = np.unique(rows)
+    more = f" and {len(rows) - _SHOWN:,} more" if len(rows) > _SHOWN else ""
+    return f"row{'s' if len(rows) > 1 else ''} {', '.join(map(str, rows[:_SHOWN]))}{more}"
+
+
+def skip_option(rows: Integers) -> str:
+    """Return the option that leaves these rows out."""
+    rows = np.unique(rows)
+    more = ", ..." if len(rows) > _SHOWN else ""
+    return f"skip_rows=[{', '.join(map(str, rows[:_SHOWN]))}{more}]"
+
+
+def letter(position: int) -> str:
+    """Return a spreadsheet's name for a column: A for 0, AA for 26."""
+    return (letter(position // 26 - 1) if position >= 26 else "") + chr(65 + position % 26)
