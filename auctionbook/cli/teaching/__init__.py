@@ -1,0 +1,1 @@
+"""The commands `assign` and `grade`. Nothing here is public but the commands and their files."""

@@ -1,0 +1,63 @@
+"""What runs inside a submission's kernel, before the student's code. It is sent there as text."""
+
+import contextlib
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+_PRINTED = 20_000  # characters for each cell and stream
+_BYTES = 4 * 2**30
+
+
+class HiddenTestFailed(Exception):
+    """Any error in a hidden test, under a name that tells the feedback page to hold it back."""
+
+
+class Harness:
+    """Run hidden tests apart from the student's names, and bound what a runaway cell can use."""
+
+    def __init__(self, shell: Any, hidden: list[str], truth: str) -> None:
+        self._shell, self._hidden, self._truth = shell, hidden, truth
+        self._folder = Path.cwd()
+        self._files = {path: path.read_bytes() for path in self._folder.iterdir()}
+        self._names: dict[str, Any] = {}
+        shell.ask_exit = lambda: None  # exit() would end the kernel during the next, blameless cell
+        for stream in (sys.stdout, sys.stderr):
+            self._ration(stream)
+        if sys.platform == "linux":
+            import resource
+
+            for limit in (resource.RLIMIT_DATA, resource.RLIMIT_FSIZE):
+                with contextlib.suppress(ValueError):  # a lower limit is already in force
+                    resource.setrlimit(limit, (_BYTES, _BYTES))
+
+    def _ration(self, stream: Any) -> None:
+        write, used = stream.write, [0]
+
+        def rationed(text: str) -> int:
+            if used[0] < _PRINTED:
+                write(text[: _PRINTED - used[0]])
+            used[0] += len(text)
+            return len(text)
+
+        stream.write = rationed
+        self._shell.events.register("pre_run_cell", lambda _: used.__setitem__(0, 0))
+
+    def hidden(self, number: int) -> None:
+        """Run a hidden block on the original data. Nothing that it defines reaches the student."""
+        import json
+
+        os.chdir(self._folder)
+        for path, content in self._files.items():
+            path.unlink(missing_ok=True)
+            path.write_bytes(content)
+        self._names.update(self._shell.user_ns, TRUTH=json.loads(self._truth))
+        try:
+            exec(compile(self._hidden[number], "hidden tests", "exec"), self._names)
+        except (Exception, SystemExit) as error:
+            raise HiddenTestFailed(f"{type(error).__name__}: {error}") from error
+
+    def finished(self, token: str) -> None:
+        """Report that a test cell has reached its last line."""
+        self._shell.display_pub.publish({"text/plain": token})

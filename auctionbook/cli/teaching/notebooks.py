@@ -1,0 +1,87 @@
+"""The instructor's copy of an assignment, and the blank copy that nbgrader makes of it."""
+
+import copy
+import json
+from pathlib import Path
+
+import nbformat
+from nbformat import NotebookNode
+from nbgrader import preprocessors, utils
+from nbgrader.nbgraderformat import MetadataValidator, ValidationError
+
+from auctionbook._errors import DataError
+from auctionbook.cli.teaching import storage
+
+_KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
+
+
+def new_notebook(cells: list[NotebookNode], **stamp: object) -> NotebookNode:
+    """Return a notebook whose only metadata are its kernel, our format version and `stamp`."""
+    metadata = {"kernelspec": _KERNEL, "auctionbook": {"format": storage.FORMAT, **stamp}}
+    return nbformat.v4.new_notebook(cells=cells, metadata=nbformat.from_dict(metadata))
+
+
+def new_cell(kind: str, source: str, **fields: object) -> NotebookNode:
+    """Return a code or Markdown cell with no output."""
+    make = nbformat.v4.new_code_cell if kind == "code" else nbformat.v4.new_markdown_cell
+    return make(source, **nbformat.from_dict(fields))
+
+
+def read_copy(path: Path) -> NotebookNode:
+    """Read an instructor's copy, keeping only its text, its tags and nbgrader's marks."""
+    try:
+        stored = json.loads(path.read_bytes())
+        version = stored["metadata"].get("auctionbook", {}).get("format", storage.FORMAT)
+        storage.check_format(version, path)
+        notebook = new_notebook([_bare(cell, at) for at, cell in enumerate(stored["cells"])])
+        MetadataValidator().validate_nb(notebook)
+        handout(notebook)  # fails on a solution or hidden test that is left open
+    except DataError:
+        raise
+    except (ValueError, LookupError, TypeError, RuntimeError, ValidationError) as error:
+        raise DataError(f"{path} is not a sound assignment ({error}). Restore it.") from error
+    return notebook
+
+
+def _bare(cell: NotebookNode, position: int) -> NotebookNode:
+    locked = {"schema_version": 3, "grade": False, "solution": False, "locked": True}
+    marks = cell["metadata"].get("nbgrader", {**locked, "grade_id": f"cell-{position}"})
+    marks.pop("checksum", None)  # of the solution
+    metadata = {"nbgrader": marks, "tags": cell["metadata"].get("tags", [])}
+    return new_cell(
+        cell["cell_type"], "".join(cell["source"]), id=marks["grade_id"], metadata=metadata
+    )
+
+
+def tagged(notebook: NotebookNode, tag: str) -> list[NotebookNode]:
+    """Return the cells that have a tag."""
+    return [cell for cell in notebook.cells if tag in cell.metadata.get("tags", [])]
+
+
+def without_solutions(instructor: NotebookNode, **stamp: object) -> NotebookNode:
+    """Return the students' cells, blank, with the hidden tests still in them."""
+    private = {cell.id for cell in tagged(instructor, "instructor")}
+    cells = [copy.deepcopy(cell) for cell in instructor.cells if cell.id not in private]
+    for cell in cells:
+        del cell.metadata["tags"]
+    return preprocessors.ClearSolutions().preprocess(new_notebook(cells, **stamp), {})[0]
+
+
+def handout(instructor: NotebookNode, **stamp: object) -> NotebookNode:
+    """Return the notebook that a student receives."""
+    notebook = without_solutions(instructor, **stamp)
+    for step in (preprocessors.ClearHiddenTests, preprocessors.LockCells):
+        notebook, _ = step().preprocess(notebook, {})
+    for cell in notebook.cells:
+        cell.source = cell.source.rstrip()
+    return notebook
+
+
+def is_test(cell: NotebookNode) -> bool:
+    """Tell whether a cell's marks are automatic."""
+    return utils.is_grade(cell) and not utils.is_solution(cell)
+
+
+def is_written(cell: NotebookNode) -> bool:
+    """Tell whether a cell is an answer that the instructor marks."""
+    return utils.is_grade(cell) and utils.is_solution(cell)
