@@ -5,7 +5,11 @@ from hypothesis import settings
 from scipy import stats
 
 import auctionbook as ab
+from tests.installing import install_wheel
 from tools.real_data import require_data
+
+# These need Chromium and a built site, so `make browser` names them.
+collect_ignore = ["browser"]
 
 matplotlib.use("Agg")
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=20)
@@ -26,3 +30,9 @@ def bids():
 @pytest.fixture
 def real_data():
     require_data()
+
+
+@pytest.fixture(scope="session")
+def installed(tmp_path_factory):
+    """The folder into which a wheel was installed. Put it on PYTHONPATH to use that copy."""
+    return install_wheel(tmp_path_factory.mktemp("wheel"))
