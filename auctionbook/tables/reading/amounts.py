@@ -6,11 +6,12 @@ import numpy as np
 
 from auctionbook._errors import DataError
 from auctionbook._types import Floats, Integers
-from auctionbook.tables.reading.grid import Mask, Texts, among, first
+from auctionbook.tables.reading.grid import Mask, Texts, among, first, matches
 from auctionbook.tables.reading.numerals import Numerals
 from auctionbook.tables.reading.wording import listing, name_rows, quote, skip_option
 
 _MARKS = {".": "point", ",": "comma"}
+_OUTVOTED = 50  # of numbers with three real decimals, one in ten is written with fewer
 
 
 @dataclass(frozen=True)
@@ -22,17 +23,24 @@ class Amounts:
     present: Mask
     numerals: Numerals
     rows: Integers
-    ours: bool
+    required: bool  # else it may be kept as text
 
     def cite(self, where: Mask) -> str:
         """Return the first of the marked cells, with its row."""
         return f"{quote(first(self.text, where))} in row {self.rows[where.argmax()]}"
 
+    def holds(self, where: Mask) -> str:
+        """Return the marked rows, and what the first of them holds."""
+        which = "which holds" if where.sum() == 1 else "of which the first holds"
+        return f"{name_rows(self.rows[where])}, {which} {quote(first(self.text, where))}"
+
     @property
     def keep_as_text(self) -> str:
-        """Return the remedy that is open to a column that is not ours."""
+        """Return the remedy that is open to a column that is not required."""
         return (
-            "" if self.ours else f" To keep the column as text, pass text=[{quote(self.header)}]."
+            ""
+            if self.required
+            else f" To keep the column as text, pass text=[{quote(self.header)}]."
         )
 
 
@@ -45,6 +53,8 @@ def to_numbers(
         _check_units(column, notes)
     own = {name: decimal or _own_mark(column) for name, column in columns.items()}
     shown = {mark: columns[name] for name, mark in reversed(own.items()) if mark}
+    if not decimal:
+        _refuse_doubtful(columns, own, shown)
     for mark, column in shown.items():
         cause = "on request" if decimal else f"as in {column.cite(column.numerals.needs(mark))}"
         scope = f" in column {quote(column.header)}" if len(shown) > 1 else ""
@@ -63,8 +73,8 @@ def _refuse_unreadable(column: Amounts, wrong: Mask, what: str) -> None:
     if wrong.any():
         cell, rows = first(column.text, wrong), column.rows[wrong]
         raise DataError(
-            f"Column {quote(column.header)} is not {what} in {name_rows(rows)}: it holds "
-            f"{column.cite(wrong)}. Correct it, or pass missing=[{quote(cell)}] if it means "
+            f"Column {quote(column.header)} is not {what} in {column.holds(wrong)}. "
+            f"Correct it, or pass missing=[{quote(cell)}] if it means "
             f"that there is none, or leave it out with {skip_option(rows)}.{column.keep_as_text}"
         )
 
@@ -96,6 +106,34 @@ def _own_mark(column: Amounts) -> str | None:
             f"{name_rows(column.rows[fewer])}.{column.keep_as_text}"
         )
     return "." if point.any() else "," if comma.any() else None
+
+
+def _refuse_doubtful(
+    columns: dict[str, Amounts], own: dict[str, str | None], shown: dict[str, Amounts]
+) -> None:
+    """Do not let one slip, 1,23 for 1,230, divide a whole column by a thousand."""
+    for name, mark in own.items():
+        column = columns[name]
+        if mark is None or (len(shown) == 1 and list(own.values()).count(mark) > 1):
+            continue
+        ambiguous, telling = column.numerals.ambiguous(), column.numerals.needs(mark)
+        if ambiguous.any() and len(shown) > 1:
+            other = shown["," if mark == "." else "."]
+            rival = other.numerals.needs("," if mark == "." else ".")
+            raise DataError(
+                f"Column {quote(column.header)} is ambiguous: {column.cite(ambiguous)} could have "
+                f"the decimal mark of {column.cite(telling)}, or that of {other.cite(rival)} in "
+                f"column {quote(other.header)}. Use one mark in both, or keep the column that is "
+                "not amounts as text, with text=."
+            )
+        if ambiguous.sum() > _OUTVOTED * telling.sum():
+            slips = matches(column.numerals.digits.filter(telling), r"-?[1-9]\d{0,2}[.,]\d+")
+            if slips.all():
+                raise DataError(
+                    f"Column {quote(column.header)} is ambiguous: {column.cite(ambiguous)} and "
+                    f"most others could have thousands, but not {column.cite(telling)}. Correct "
+                    f'that cell, or pass decimal="{mark}" if the {_MARKS[mark]} marks decimals.'
+                )
 
 
 def _either_mark(column: Amounts) -> str:

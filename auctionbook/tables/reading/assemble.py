@@ -2,16 +2,18 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from auctionbook._errors import DataError
 from auctionbook._types import Integers
-from auctionbook.tables.reading import formats, names, strays
-from auctionbook.tables.reading.convert import IDS, NUMBERS, Column, convert
-from auctionbook.tables.reading.layout import Body, check_lengths, find_body
-from auctionbook.tables.reading.options import Options, check_options
+from auctionbook.tables.reading import formats, names, ragged, strays
+from auctionbook.tables.reading.convert import convert
+from auctionbook.tables.reading.grid import Column
+from auctionbook.tables.reading.layout import Body, find_body
+from auctionbook.tables.reading.options import check_options
+from auctionbook.tables.reading.synonyms import IDS, NUMBERS
 from auctionbook.tables.reading.wide import bid_columns, lengthen
 from auctionbook.tables.reading.wording import letter, quote
 
@@ -61,13 +63,18 @@ def read(
     bids, bidders = bid_columns(body.headers, options) if options.wide else ([], [])
     given = names.requested(body.headers, options) | dict.fromkeys(bids + bidders, "")
     kind = names.choose_kind(body.headers, given, options)
-    named = names.assign(body.headers, given, kind, bool(options.wide))
-    check_lengths(body, [i for i, name in named.items() if name in names.REQUIRED[kind]], notes)
+    as_text = {_find_text(header, body.headers, given) for header in options.text}
+    # A column that is to stay text is not ours, whatever its header: "Reserve" may be yes or no.
+    kept = {i: body.headers[i] for i in as_text if names.is_optional_number(body.headers[i], kind)}
+    named = names.assign(body.headers, kept | given, kind, options, notes)
+    named = {i: name for i, name in named.items() if i in given or i not in kept}
 
-    found, typed = _name_columns(body, named, kind, options, notes)
+    found, typed = _name_columns(body, named, as_text, kind, notes)
     rows = body.rows
     stacked = [Column(body.headers[i], body.columns[i], "number") for i in bids + bidders]
-    strays.refuse_stray_rows(found | {f"\0{c.header}": c for c in stacked}, rows)
+    strays.refuse_stray_rows(found | {f"\0{c.header}": c for c in stacked}, kind, rows)
+    required = [i for i, name in named.items() if name in names.REQUIRED[kind]]
+    ragged.check_rows(body, required, as_text, notes)
     if bids:
         found, rows = lengthen(
             found, stacked[: len(bids)], stacked[len(bids) :], rows, options, notes
@@ -79,16 +86,16 @@ def read(
     return Reading(table, kind, rows, headers, notes)
 
 
+def _find_text(wanted: str, headers: list[str], given: dict[int, str]) -> int:
+    """Find a column by the name that columns= gives it, or by its header."""
+    positions = {name: position for position, name in given.items() if name}
+    return positions[wanted] if wanted in positions else names.locate(wanted, headers, "text")
+
+
 def _name_columns(
-    body: Body, named: dict[int, str], kind: str, options: Options, notes: list[str]
+    body: Body, named: dict[int, str], as_text: set[int], kind: str, notes: list[str]
 ) -> tuple[dict[str, Column], dict[str, str]]:
     """Return the columns under their final names, and the header that each had."""
-    as_text = {
-        names.locate(header, body.headers, "text")
-        for header in options.text
-        if header not in named.values()
-    }
-    as_text |= {position for position, name in named.items() if name in options.text}
     found, typed = {}, {}
     for position, header in enumerate(body.headers):
         name = named.get(position, header)
@@ -97,14 +104,14 @@ def _name_columns(
         if position not in named and name in named.values():
             name = f"{header} (column {letter(body.places[position])})"
             notes.append(f"The file's own column {quote(header)} is called {quote(name)}.")
-        ours = position in named
-        role = "id" if ours and name in IDS else "number" if ours and name in NUMBERS else "any"
-        if role == "number" and position in as_text:
-            raise DataError(f"Column {quote(header)} must hold numbers. Remove it from text=.")
-        if role == "any" and (position in as_text or kind == "roster"):
-            role = "text"
-        found[name], typed[name] = (
-            Column(header, body.columns[position], role),
-            body.typed[position],
-        )
+        column = Column(header, body.columns[position], "any")
+        if position in named and name in IDS:
+            column = replace(column, role="id")
+        elif position in named and name in NUMBERS:
+            if position in as_text:
+                raise DataError(f"Column {quote(header)} must hold numbers. Remove it from text=.")
+            column = replace(column, role="number")
+        elif position in as_text or kind == "roster":
+            column = replace(column, role="text")
+        found[name], typed[name] = column, body.typed[position]
     return found, typed

@@ -11,6 +11,7 @@ from auctionbook.tables.reading.wording import quote
 _TIME = r"(?:[ T]\d\d?:\d\d(?::\d\d(?:\.\d+)?)?)?"
 _SHAPES = {
     r"\d{4}-\d\d-\d\d" + _TIME: ["ISO8601"],
+    r"\d{4}-\d\d-\d\d" + _TIME + r"(?:Z|[-+]\d\d:?\d\d)": ["ISO8601"],
     r"\d{4}/\d\d?/\d\d?": ["%Y/%m/%d"],
     r"\d\d?\.\d\d?\.\d{4}": ["%d.%m.%Y"],
     r"\d\d?/\d\d?/\d{4}": ["%d/%m/%Y", "%m/%d/%Y"],
@@ -30,7 +31,8 @@ def to_dates(header: str, text: Texts, present: Mask, notes: list[str]) -> "pd.S
         readings = []
         if matches(text, shape)[present].all():
             cells = pc.if_else(present, text, None).to_pandas()
-            readings = [pd.to_datetime(cells, format=form, errors="coerce") for form in formats]
+            utc = "Z|" in shape
+            readings = [pd.to_datetime(cells, format=f, errors="coerce", utc=utc) for f in formats]
             readings = [dates for dates in readings if dates.notna().sum() == present.sum()]
         if readings and readings[0].equals(readings[-1]):
             day = readings[0].iloc[int(present.argmax())]

@@ -36,14 +36,15 @@ def load(path: Path, options: Options, notes: list[str]) -> Grid:
     if declared := _DECLARATION.match(raw):
         delimiter = delimiter or declared[1].decode().replace('"', ",")
         raw = raw[declared.end() :]  # its line end stays, so that rows keep their numbers
+    _check_lines(raw)
     delimiter = delimiter or _detect(raw, options)
-    _check_first_line(raw, delimiter)
     columns, lengths = transpose(_records(raw, delimiter))
     if len(columns) > 1:
         notes.append(f"The delimiter is the {DELIMITERS.get(delimiter, quote(delimiter))}.")
     if b'="' in raw:
         columns = [_unwrap(text) for text in columns]
-    return Grid([plain(text) for text in columns], np.arange(1, len(lengths) + 1), lengths)
+    rows = np.arange(1, len(lengths) + 1)
+    return Grid([plain(text) for text in columns], rows, lengths, delimiter)
 
 
 def _parser(raw: bytes, delimiter: str, *, strict: bool) -> Iterator[list[str]]:
@@ -56,7 +57,7 @@ def _records(raw: bytes, delimiter: str) -> Iterator[list[str]]:
     try:
         for record in _parser(raw, delimiter, strict=True):
             row += 1
-            yield record
+            yield record if len(record) <= limits.COLUMNS else _shorten(record)
     except csv.Error as error:
         if "limit" in str(error):
             cause = f"has a cell of over {csv.field_size_limit():,} characters, or opens a quote"
@@ -68,11 +69,23 @@ def _records(raw: bytes, delimiter: str) -> Iterator[list[str]]:
         ) from None
 
 
-def _check_first_line(raw: bytes, delimiter: str) -> None:
-    """Refuse an endless line before the parser makes an object of each of its cells."""
-    head = raw[: 16 * _SAMPLE_BYTES]
-    if b"\n" not in head and b"\r" not in head and b'"' not in head:
-        limits.check_shape(1, head.count(delimiter.encode()) + 1)
+def _shorten(record: list[str]) -> list[str]:
+    """Excel can write thousands of empty cells after a row; only others count to the limit."""
+    if any(record[limits.COLUMNS :]):
+        limits.check_shape(1, len(record))
+    return record[: limits.COLUMNS]
+
+
+def _check_lines(raw: bytes) -> None:
+    """Refuse too many lines, or an endless one, before the parser makes objects of them."""
+    limits.check_shape(max(raw.count(b"\n"), raw.count(b"\r")), 1)
+    step = limits.LINE_BYTES
+    for start in range(0, len(raw) - step, step):
+        if raw.find(b"\n", start, start + step) < 0 and raw.find(b"\r", start, start + step) < 0:
+            raise DataError(
+                f"The file has a line longer than the limit of {step:,} bytes, so it is no table. "
+                "Save it again as CSV."
+            )
 
 
 def _detect(raw: bytes, options: Options) -> str:
@@ -87,7 +100,7 @@ def _detect(raw: bytes, options: Options) -> str:
         except csv.Error:
             pass  # the full reading reports it, with its row
         if not sample:
-            return 0, False, 0
+            return 0, True, 0
         top = likeliest_header(sample, options)
         width = len(sample[top])
         even = sum(len(record) == width for record in sample[top:])

@@ -13,6 +13,7 @@ _MARKS = {  # UTF-32's mark begins with UTF-16's, so it comes first
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_OTHER_ENCODINGS = "cp1250 cp1251 cp1253 cp1254 cp1257 mac_roman cp850 cp932 gb18030 cp949 big5"
 _ALPHABETS = (
     "àâæçéèêëîïôœùûüÿ",  # French
     "äöüßé",  # German, Finnish
@@ -20,8 +21,7 @@ _ALPHABETS = (
     "áâãàçéêíóôõúüªº",  # Portuguese
     "àèéìíòóùúïüç",  # Italian, Catalan
     "æøåéüöä",  # Danish, Norwegian, Swedish
-    "áðéíóúýþæö",  # Icelandic
-)
+)  # Icelandic is left out: Turkish, misread, looks just like it
 _SIGNS = "€£¥¢\xa0–—‘’“”„«»…•·°²³½¼¾×±§©®™µ´¿¡"
 _SIGNS_IN_WORDS = "\xa0–—’´·"
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
@@ -105,26 +105,41 @@ def _check_western(raw: bytes) -> str:
             words |= dict.fromkeys(w for w in _WORD.findall(block) if not w.isascii())
     for word in words:
         if not _is_western(spelt := word.decode("cp1252", "replace")):
-            from charset_normalizer import from_bytes
-
-            likely = from_bytes(b" ".join(list(words)[:2000])).best()
-            guess = "cp1250" if likely is None else likely.encoding
+            _refuse_mixture(raw, list(words))
             raise DataError(
                 f"The encoding cannot be told: the file is not UTF-8, and in Windows-1252 line "
                 f"{_line(raw, raw.find(word))} would hold {quote(spelt)}. If that is right, pass "
-                f'encoding="cp1252". Otherwise name another, perhaps encoding="{guess}", or save '
-                'the file again as "CSV UTF-8".'
+                'encoding="cp1252". Otherwise name another, perhaps '
+                f'encoding="{_guess(list(words))}", or save the file again as "CSV UTF-8".'
             )
     return max(list(words)[:50], key=len).decode("cp1252")
 
 
+def _refuse_mixture(raw: bytes, words: list[bytes]) -> None:
+    broken = next((word for word in words if not _is_utf8(word)), None)
+    if broken and any(re.search(rb"\xc3[\x80-\xbf]", w) and re.search(rb"[a-z]", w) for w in words):
+        shown = broken.decode("utf-8", "replace")
+        raise DataError(
+            f"The file seems to mix encodings: some of it is UTF-8, but {quote(shown)} in "
+            f"line {_line(raw, raw.find(broken))} is not. Type that word again and save the "
+            'file as "CSV UTF-8". If it is all in one encoding, name that with encoding=.'
+        )
+
+
+def _guess(words: list[bytes]) -> str:
+    from charset_normalizer import from_bytes
+
+    likely = from_bytes(b" ".join(words[:2000]), cp_isolation=_OTHER_ENCODINGS.split()).best()
+    return "cp1250" if likely is None else likely.encoding
+
+
 def _is_western(word: str) -> bool:
     for part in re.split(f"[{_SIGNS_IN_WORDS}]", word):
-        core = part.strip(_SIGNS)
+        core = part.strip(_SIGNS).removeprefix("Š")
         accented = {letter for letter in core.lower() if not letter.isascii()}
         if (
             not any(accented <= set(alphabet) for alphabet in _ALPHABETS)
-            or re.search(r"[^\x00-\x7f]{4}|^[^\x00-\x7f]{3}$|[a-z][À-Þ]", core)
+            or re.search(r"[^\x00-\x7f]{4}|^[^\x00-\x7f]{3}$|[a-z][À-ÞŒŸ]", core)
             or re.search(r"[ÂÃ][^A-Za-z]|[A-Za-z]{3}[³¾]|^[£¥][a-zó]{2}", part)  # UTF-8; Polish
         ):
             return False

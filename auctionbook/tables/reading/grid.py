@@ -1,9 +1,9 @@
 """A file's cells as text. Every format becomes a grid, so one set of rules reads them all."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice, zip_longest
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 import pyarrow as pa
@@ -19,6 +19,7 @@ Mask: TypeAlias = NDArray[np.bool_]
 STORED = 1  # the file holds a number here, so a point in the text is a decimal point
 MERGED = 2  # copied down from the top of a merged cell
 ROUNDED = 4  # a whole number too long for the type that held it
+CURRENCY = 8  # times a number for the currency that a workbook's format shows
 
 # Spaces of every width, invisible marks, and the end-of-file character of DOS.
 BLANKS = " \t\r\n\x0b\x0c\x1a\xa0\u2002\u2003\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
@@ -43,12 +44,22 @@ class Cells:
 
 
 @dataclass(frozen=True)
+class Column:
+    """A column of the table, and what it is to become."""
+
+    header: str
+    cells: Cells
+    role: Literal["id", "number", "text", "any"]
+
+
+@dataclass(frozen=True)
 class Grid:
     """Columns of equal length. Row 0, where there is one, holds a file's own column names."""
 
     columns: list[Cells]
     rows: Integers  # each position's row in the file
     lengths: Integers | None = None  # of a text file's rows, in cells
+    delimiter: str | None = None
 
     def row(self, position: int) -> list[str]:
         """Return the cells of one row."""
@@ -93,6 +104,16 @@ def first(text: Texts, where: Mask) -> str:
 def trim(text: Texts) -> Texts:
     """Remove the blanks around each cell."""
     return pc.utf8_trim(text, BLANKS)
+
+
+def respell(text: Texts, spelling: Callable[[str], str]) -> Texts:
+    """Apply a function to the cells that go beyond ASCII, once for each distinct cell."""
+    foreign = pc.invert(pc.string_is_ascii(text))
+    if not pc.any(foreign).as_py():
+        return text
+    coded = text.filter(foreign).dictionary_encode()
+    spelt = texts([spelling(cell) for cell in coded.dictionary.to_pylist()])
+    return pc.replace_with_mask(text, foreign, spelt.take(coded.indices))
 
 
 def transpose(records: Iterator[Sequence[str]]) -> tuple[list[Texts], Integers]:

@@ -19,12 +19,16 @@ def likeliest_header(sample: Sequence[Sequence[str]], options: Options) -> int:
     widths = [_width(row) for row in sample]
     usual = median_high(widths[len(widths) // 2 :])
 
-    def merit(position: int) -> tuple[bool, bool, float]:
+    def merit(position: int) -> tuple[bool, bool, float, bool]:
         named = completeness(sample[position], options)
         broad = 2 * widths[position] > usual
-        return named == 1 and widths[position] > 1, broad, named
+        return named == 1 and widths[position] > 1, broad, named, not _labelled(sample[position])
 
-    return max(range(min(len(sample), limits.ROWS_ABOVE_HEADER + 1)), key=merit)
+    top = max(range(min(len(sample), limits.ROWS_ABOVE_HEADER + 1)), key=merit)
+    # In a single column, a title such as "Students" can pass for the header beneath it.
+    if widths[top : top + 2] == [1, 1] and completeness(sample[top + 1], options) == 1:
+        return top + 1
+    return top
 
 
 def find_header(grid: Grid, used: Integers, options: Options, notes: list[str]) -> int:
@@ -57,18 +61,21 @@ def _width(row: Sequence[str]) -> int:
     return sum(map(bool, row))
 
 
+def _labelled(row: Sequence[str]) -> bool:
+    return any(cell.rstrip().endswith(":") for cell in row)
+
+
 def _refuse_data_above(sample: list[list[str]], top: int, rows: Integers) -> None:
     """Titles are narrower than the table, or are labelled, as in "Date:"."""
     width = _width(sample[top])
     full = [
         position
         for position, row in enumerate(sample[:top])
-        if _width(row) >= width and not any(cell.endswith(":") for cell in row)
+        if _width(row) >= width and not _labelled(row)
     ]
-    # In a table of one or two columns a title can be full too; several in a run are data.
-    if len(full) > (0 if width > 2 else 2) or (
-        full and width == 2 and full[-1] == top - 1 and rows[top] - rows[top - 1] == 1
-    ):
+    # In a table of one or two columns a title can be full too, if it stands apart.
+    touching = top - 1 in full and rows[top] - rows[top - 1] == 1
+    if len(full) > (0 if width > 2 else 2) or (width == 2 and touching):
         raise DataError(
             f"Row {rows[top]} looks like the headers, but what stands above it, in "
             f"{name_rows(rows[full])}, looks like part of a table. If it can be left out, pass "

@@ -6,10 +6,10 @@ import numpy as np
 
 from auctionbook._errors import DataError
 from auctionbook._types import Integers
-from auctionbook.tables.reading.grid import Cells, Grid, Mask, among, filled, first
+from auctionbook.tables.reading.grid import Cells, Grid, Mask, among, filled
 from auctionbook.tables.reading.header import find_header
 from auctionbook.tables.reading.options import Options
-from auctionbook.tables.reading.wording import count, letter, name_rows, quote, skip_option
+from auctionbook.tables.reading.wording import count, letter, name_rows, quote
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,7 @@ class Body:
     places: list[int]  # each column's position in the file
     lengths: Integers | None  # of a text file's rows, in cells
     width: int  # of its header row
+    delimiter: str | None
 
 
 def find_body(grid: Grid, options: Options, notes: list[str]) -> Body:
@@ -66,37 +67,8 @@ def find_body(grid: Grid, options: Options, notes: list[str]) -> Body:
         places,
         None if grid.lengths is None else grid.lengths[positions],
         len(typed) if grid.lengths is None else int(grid.lengths[top]),
+        grid.delimiter,
     )
-
-
-def check_lengths(body: Body, required: list[int], notes: list[str]) -> None:
-    """Refuse rows of a text file whose cells may have slipped into the wrong columns."""
-    if body.lengths is None:
-        return
-    long = np.zeros(len(body.rows), bool)
-    for place, cells in zip(body.places, body.columns, strict=True):
-        if place >= body.width:
-            long |= filled(cells.text)
-    # An extra cell may be empty because the last column was: 7,1,250, for a bid of 1,250.
-    spare = body.lengths > max(body.width, np.bincount(body.lengths).argmax())
-    last = max(i for i, place in enumerate(body.places) if place < body.width)
-    if spare.any() and (~filled(body.columns[last].text) & ~spare).any():
-        long |= spare & filled(body.columns[last].text)
-    if long.any():
-        raise DataError(
-            f"There are more cells than the {body.width} headers in {name_rows(body.rows[long])}. "
-            'Put quotes around any cell that holds the delimiter, as in "1,250", or add the '
-            f"missing header, or leave out what is not data with {skip_option(body.rows[long])}."
-        )
-    cut = body.lengths <= max((body.places[i] for i in required), default=-1)
-    if cut.any():
-        raise DataError(
-            f"There are too few cells in {name_rows(body.rows[cut])}, starting with "
-            f"{quote(first(body.columns[0].text, cut))}. Give each row {body.width}, empty ones "
-            f"included, or leave out totals and notes with {skip_option(body.rows[cut])}."
-        )
-    if (short := body.lengths <= body.places[last]).any():
-        notes.append(f"Cells lacking at the end of {name_rows(body.rows[short])} count as empty.")
 
 
 def _skipped(grid: Grid, options: Options, notes: list[str]) -> Mask:

@@ -4,6 +4,8 @@ from auctionbook._errors import DataError
 
 FILE_BYTES = 2_000_000_000
 UNPACKED_BYTES = 2_000_000_000
+UNPACKING_RATIO = 200  # real workbooks unpack to about ten times their size
+LINE_BYTES = 16_000_000
 COLUMNS = 2_000
 ROWS = 50_000_000
 CELLS = 250_000_000
@@ -17,6 +19,16 @@ def check_bytes(size: int, *, unpacked: bool = False) -> None:
         raise DataError(
             f"The file {'unpacks to' if unpacked else 'has'} {size:,} bytes, and the limit is "
             f"{limit:,}. Save only the rows and columns that you need."
+        )
+
+
+def check_workbook(packed: int, unpacked: int) -> None:
+    """Refuse a workbook that is too large, or that is nearly all repetition, before unpacking."""
+    check_bytes(unpacked, unpacked=True)
+    if unpacked > UNPACKING_RATIO * max(packed, 250_000):
+        raise DataError(
+            f"The workbook's {packed:,} bytes unpack to {unpacked:,}, and the limit is "
+            f"{UNPACKING_RATIO} times its size. Save the table as CSV."
         )
 
 

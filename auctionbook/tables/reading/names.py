@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from auctionbook._errors import DataError
 from auctionbook.tables.reading.options import Options
-from auctionbook.tables.reading.synonyms import CURRENCY_CODES, ID_ENDINGS, SYNONYMS
+from auctionbook.tables.reading.synonyms import CURRENCY_CODES, ID_ENDINGS, NUMBERS, SYNONYMS
 from auctionbook.tables.reading.wording import listing, quote
 
 REQUIRED = {"bids": ("auction", "bid"), "prices": ("price", "n_bidders"), "roster": ("student",)}
@@ -71,15 +71,21 @@ def _kinds(options: Options) -> tuple[str, ...]:
     return ("bids", "prices") if options.kind == "auto" else (options.kind,)
 
 
+def is_optional_number(header: str, kind: str) -> bool:
+    """Tell whether a header is that of one of our numeric columns which a table may lack."""
+    return _NAME_OF.get(key(header)) in set(_OPTIONAL[kind]) & set(NUMBERS)
+
+
 def locate(wanted: str, headers: list[str], option: str) -> int:
     """Return the position of the one header that an option names."""
     for spelling in (str, fold, key):
         found = [i for i, header in enumerate(headers) if spelling(header) == spelling(wanted)]
         if len(found) == 1 and spelling(wanted):
             return found[0]
+    holders = "several columns have" if found else "no column has"
     raise DataError(
-        f"{option}= names {quote(wanted)}, but {'several columns have' if found else 'no column has'}"
-        f" that header. The headers are {listing(headers)}."
+        f"{option}= names {quote(wanted)}, but {holders} that header. "
+        f"The headers are {listing(headers)}."
     )
 
 
@@ -117,15 +123,26 @@ def choose_kind(headers: list[str], given: dict[int, str], options: Options) -> 
     return "bids" if _candidates("bid", headers, given) else "prices"
 
 
-def assign(headers: list[str], given: dict[int, str], kind: str, wide: bool) -> dict[int, str]:
+def assign(
+    headers: list[str], given: dict[int, str], kind: str, options: Options, notes: list[str]
+) -> dict[int, str]:
     """Add the columns that we recognise to those that were named, and demand the required."""
-    names = dict(given)
+    names, wide = dict(given), bool(options.wide)
     for name in REQUIRED[kind] + _OPTIONAL[kind]:
-        found = [] if name in names.values() else _candidates(name, headers, names)
+        if name in names.values() or (wide and name in ("bid", "bidder")):
+            continue
+        ranks = _candidates(name, headers, names)
+        found = [position for position, rank in ranks.items() if rank == min(ranks.values())]
+        if name in ("bid", "price") and found and key(headers[found[0]]) != name:
+            found = list(ranks)  # too much rests on this choice to settle it by rank
         if len(found) > 1:
             raise DataError(
                 f"The columns {listing(headers[i] for i in found)} could each be {quote(name)}. "
                 f"Choose one, as in columns={{{quote(headers[found[0]])}: {quote(name)}}}."
+            )
+        if rivals := [headers[position] for position in ranks if position not in found]:
+            notes.append(
+                f"Took {quote(headers[found[0]])} for {quote(name)}, and not {listing(rivals)}."
             )
         names |= dict.fromkeys(found, name)
     for name in sorted(REQUIRED[kind], key=lambda name: name == "auction"):
@@ -137,19 +154,22 @@ def assign(headers: list[str], given: dict[int, str], kind: str, wide: bool) -> 
     return names
 
 
-def _candidates(name: str, headers: list[str], taken: dict[int, str]) -> list[int]:
+def _candidates(name: str, headers: list[str], taken: dict[int, str]) -> dict[int, int]:
+    """Return the rank of each free column that could bear this name."""
     ranks = {}
     for position, header in enumerate(headers):
         spelt = key(re.sub(r" \(column [A-Z]+\)$", "", header))  # a repeated header is a rival
         if position not in taken and spelt in _RANKS[name]:
             ranks[position] = _RANKS[name][spelt]
-    return [position for position, rank in ranks.items() if rank == min(ranks.values())]
+    if name == "bid" and 0 not in ranks.values() and _candidates("price", headers, taken):
+        return {}  # beside a price, "Bids" is a count and "Amount" may be a quantity
+    return ranks
 
 
 def _hint(name: str, headers: list[str]) -> str:
     if name == "bid" and (prices := _candidates("price", headers, {})):
         return (
-            f" If a row is a sale and {quote(headers[prices[0]])} is its price, this is a table "
+            f" If a row is a sale and {quote(headers[min(prices)])} is its price, this is a table "
             "of prices: use read_prices."
         )
     if name == "price" and _candidates("bid", headers, {}):

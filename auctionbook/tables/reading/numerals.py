@@ -7,7 +7,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from auctionbook._types import Floats
-from auctionbook.tables.reading.grid import STORED, Cells, Mask, Texts, mask, matches, texts
+from auctionbook.tables.reading.grid import (
+    STORED,
+    Cells,
+    Mask,
+    Texts,
+    mask,
+    matches,
+    respell,
+    texts,
+)
 from auctionbook.tables.reading.synonyms import CURRENCY_CODES
 
 _UNIT = rf"(?:[A-Z]{{0,2}}\p{{Sc}}|{CURRENCY_CODES}|[kK]r\.?|S?Fr\.|Rs\.?|zł|Kč|Ft|円|元|%)"
@@ -19,7 +28,8 @@ _AMOUNT = (
     rf"|\( ?{_UNIT} *{_DIGITS} ?\)|\( ?{_DIGITS} *{_UNIT} ?\)"
 )
 _BARE = r"-?\d+(?:\.\d+)?(?:[eE][-+]?\d{1,3})?"
-_SAME_UNIT = {"USD": "$", "US$": "$", "EUR": "€", "GBP": "£"}
+_NARROW = {0xFF01 + i: 0x21 + i for i in range(94)}  # full-width digits and signs
+SAME_UNIT = {"USD": "$", "US$": "$", "EUR": "€", "GBP": "£"}
 
 
 def _convention(decimal: str, thousands: str) -> str:
@@ -105,6 +115,8 @@ def _undress(text: Texts) -> tuple[Texts, Texts]:
     if not mask(pc.string_is_ascii(text)).all():
         for pattern, sign in ((r"\p{Zs}", " "), ("[−–]", "-"), ("’", "'")):
             text = pc.replace_substring_regex(text, pattern, sign)
+        if mask(pc.match_substring_regex(text, "[！-～]")).any():
+            text = respell(text, lambda cell: cell.translate(_NARROW))
     if mask(pc.match_substring(text, "-")).any():
         text = pc.replace_substring_regex(text, r"(\d)[.,]--?( |$)", r"\1\2")  # 120,- is 120
     text = pc.if_else(matches(text, _AMOUNT), text, "")
@@ -118,7 +130,7 @@ def _undress(text: Texts) -> tuple[Texts, Texts]:
         dotted = mask(pc.match_substring_regex(text, r"(?:[kK]r|Fr|Rs)\.\d"))
         digits = pc.if_else(dotted, pc.utf8_ltrim(digits, "."), digits)
     signs = texts(["-" if "-" in form or "(" in form else "" for form in forms])
-    same = texts([_SAME_UNIT.get(unit, unit.rstrip(".")) for unit in units])
+    same = texts([SAME_UNIT.get(unit, unit.rstrip(".")) for unit in units])
     signed = pc.binary_join_element_wise(signs.take(around.indices), digits, texts([""])[0])
     return signed, same.take(around.indices)
 

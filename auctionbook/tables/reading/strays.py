@@ -6,29 +6,33 @@ import pyarrow.compute as pc
 
 from auctionbook._errors import DataError
 from auctionbook._types import Floats, Integers
-from auctionbook.tables.reading.convert import Column
-from auctionbook.tables.reading.grid import Mask, Texts, among, filled, mask, matches
+from auctionbook.tables.reading.grid import Column, Mask, Texts, among, filled, mask, matches
 from auctionbook.tables.reading.wording import name_rows, quote, skip_option
 
-_TOTAL = (
-    r"(?:(?:grand|sub|overall)[ -]?)?(?:totals?|totaal|totale|totalt|sum|summe|suma|somme|gesamt"
-    r"|gesamtsumme|gesamtergebnis|zwischensumme|total général|average|mean|median|count)"
+_SURE = (
+    r"(?:(?:grand|sub|overall)[ -]?)?"
+    r"(?:totals?|totaal|totale|totalt|total général|summe|gesamt\w*|zwischensumme)"
 )
-_LABEL = rf"(?i){_TOTAL}(?: ?[:(].*| (?:of )?(?:all )?(?:bids|lots|sales|auctions|students))?"
-_NOTE = r"(?is)[*†#].*\pL.*|(?:notes?|sources?|n\.?b)\b[.:].*"
+_TOTAL = rf"(?:{_SURE}|sum|suma|somme|average|mean|median|count)"  # also names and grades
+_TAIL = r"(?: ?[:(].*| (?:of )?(?:all )?(?:bids|lots|sales|auctions|students).*| \d+ students)?"
+_NOTE = r"(?is)[*†#].*\pL.*\s.*|(?:notes?|sources?|n\.?b)\b[.:].*|[^\pL\pN]+"
+_FOOT = 5  # rows at the end of a table, where its summaries stand
 
 
-def refuse_stray_rows(columns: dict[str, Column], rows: Integers) -> None:
+def refuse_stray_rows(columns: dict[str, Column], kind: str, rows: Integers) -> None:
     """Refuse rows whose id is a label or a note, or is lacking."""
-    name = next((name for name in ("student", "auction") if name in columns), None)
-    lead = columns[name] if name else next(iter(columns.values()))
+    name = "student" if kind == "roster" else "auction"
+    lead = columns.get(name) or next(iter(columns.values()))
     text = lead.cells.text
-    totals = _totals(text)
+    totals = _totals(text) if name in columns else np.zeros(len(rows), bool)
+    if kind != "roster":
+        for column in [lead] if name in columns else columns.values():
+            totals |= _summaries(column.cells.text)
     notes = _notes(text, [column.cells.text for column in columns.values()], rows) & ~totals
-    blank = ~filled(text) if name else np.zeros(len(rows), bool)
+    blank = ~filled(text) & (name in columns)
     if blank.any():
         for column in columns.values():
-            totals |= blank & matches(column.cells.text, _LABEL)
+            totals |= blank & matches(column.cells.text, f"(?i){_TOTAL}{_TAIL}")
         blank &= ~totals
     faults = [
         f"{what} in {name_rows(rows[where])} ({_show(columns, where)})"
@@ -51,21 +55,23 @@ def refuse_sums(columns: dict[str, Column], table: pd.DataFrame, rows: Integers)
     """Refuse totals that only their arithmetic gives away: Total is also an oil company."""
     amount = table["bid" if "bid" in table and columns["bid"].role == "number" else "price"]
     values = np.nan_to_num(amount.to_numpy(float))
-    labelled = np.zeros(len(rows), bool)
-    for name, column in columns.items():
-        if not pd.api.types.is_numeric_dtype(table[name]):
-            labelled |= _where(column.cells.text, rf"(?i){_TOTAL}\b.*|.*\b{_TOTAL}:?")
+    suspects = [
+        _where(column.cells.text, rf"(?i){_TOTAL}\b.*|.*\b{_TOTAL}:?")
+        for name, column in columns.items()
+        if not pd.api.types.is_numeric_dtype(table[name])
+    ]
+    if "bidder" in table and table["bidder"].notna().mean() >= 0.4:
+        suspects.append(table["bidder"].isna().to_numpy())
     sums = np.zeros(len(rows), bool)
-    if labelled.any():
-        sums = labelled & _is_sum(values, 0, labelled)
+    for labelled in filter(np.any, suspects):
+        foot = np.logical_and.accumulate((labelled | (values == 0))[::-1])[::-1]
+        sums |= foot & labelled & _is_sum(values, 0, labelled)
         if "auction" in table:
-            ids = pd.factorize(table["auction"])[0]
-            starts = np.maximum.accumulate(np.arange(len(ids)) * (np.diff(ids, prepend=-1) != 0))
-            sums |= labelled & _is_sum(values, np.roll(starts, 1), labelled)
+            sums |= _subtotals(values, pd.factorize(table["auction"])[0], labelled)
     if amount.name == "price" and len(rows) > 3:
         sizes = table["n_bidders"].to_numpy(float)
         if np.isnan(sizes[-1]) or sizes[-1] == np.nansum(sizes[:-1]):
-            sums[-1] |= _is_sum(values, 0, labelled)[-1]
+            sums[-1] |= _is_sum(values, 0, np.zeros_like(sums))[-1]
     if sums.any():
         raise DataError(
             f"The table has a total in {name_rows(rows[sums])} ({_show(columns, sums)}): the "
@@ -73,12 +79,21 @@ def refuse_sums(columns: dict[str, Column], table: pd.DataFrame, rows: Integers)
         )
 
 
-def _is_sum(values: Floats, starts: Integers | int, labelled: Mask) -> Mask:
-    """Tell which rows equal the sum of two or more unlabelled rows, from a start up to them."""
+def _subtotals(values: Floats, ids: Integers, labelled: Mask) -> Mask:
+    """Find labelled rows that add up the auction above them too often for it to be chance."""
+    starts = np.maximum.accumulate(np.arange(len(ids)) * (np.diff(ids, prepend=-1) != 0))
+    starts = np.append(0, starts[:-1])
+    sums = labelled & _is_sum(values, starts, labelled, least=1)
+    telling = (sums & _is_sum(values, starts, labelled)).any()
+    return sums & (telling and 2 * sums.sum() >= (labelled & (values != 0)).sum())
+
+
+def _is_sum(values: Floats, starts: Integers | int, labelled: Mask, least: int = 2) -> Mask:
+    """Tell which rows equal the sum of enough unlabelled rows, from a start up to them."""
     total = np.append(0, np.cumsum(np.where(labelled, 0, values)))
     terms = np.append(0, np.cumsum(~labelled & (values != 0)))
     above = total[:-1] - total[starts]
-    return (terms[:-1] - terms[starts] > 1) & np.isclose(values, above, rtol=1e-6, atol=0)
+    return (terms[:-1] - terms[starts] >= least) & np.isclose(values, above, rtol=1e-6, atol=0)
 
 
 def _where(text: Texts, pattern: str) -> Mask:
@@ -94,7 +109,19 @@ def _totals(text: Texts) -> Mask:
         suspects, rf"(?i)^{_TOTAL}:? (?:for |of )?(?:lot |auction )?| {_TOTAL}:?$", ""
     )
     subtotal = mask(pc.is_in(rest, distinct)) & mask(pc.not_equal(rest, suspects))
-    return among(text, suspects.filter(matches(suspects, _LABEL) | subtotal).to_pylist())
+    return among(
+        text, suspects.filter(matches(suspects, f"(?i){_SURE}{_TAIL}") | subtotal).to_pylist()
+    )
+
+
+def _summaries(text: Texts) -> Mask:
+    """Find a label such as "Average" that stands at the foot of a column and nowhere else."""
+    found = np.zeros(len(text), bool)
+    foot = text.slice(max(len(text) - _FOOT, 0))
+    for label in foot.filter(matches(foot, f"(?i){_TOTAL}{_TAIL}")).to_pylist():
+        if (where := among(text, [label])).sum() == 1:
+            found |= where
+    return found
 
 
 def _notes(text: Texts, columns: list[Texts], rows: Integers) -> Mask:

@@ -6,9 +6,8 @@ ID_ENDINGS = ("id", "no", "nr", "num", "number", "code")
 SYNONYMS = {
     "auction": (
         "auction",
-        "auction*, lot, lot*",
-        "sale, sale*, tender*, contract*, project*, letting*, tract*, listing*",
-        "tender, contract, project, letting, tract, item, item*, auction name, project name",
+        "auction*, lot, lot*, sale*, tender*, contract*, project*, letting*, tract*, listing*",
+        "sale, tender, contract, project, letting, tract, item, item*, auction name, project name",
     ),
     "bid": (
         "bid, bid amount, bid amt, bid price, bid value, bid total, total bid, amount bid, offer, "
@@ -45,6 +44,8 @@ SYNONYMS = {
         "students, name, student name, full name",
     ),
 }
+IDS = ("auction", "bidder", "student")
+NUMBERS = ("bid", "price", "reserve", "n_bidders")
 CURRENCY_CODES = (
     "USD|EUR|GBP|JPY|CNY|RMB|CHF|CAD|AUD|NZD|SEK|NOK|DKK|ISK|PLN|CZK|HUF|RON|RUB|TRY|INR|BRL|MXN|"
     "ARS|CLP|COP|ZAR|KRW|SGD|HKD|TWD|ILS|AED|SAR|IDR|THB|NGN|KES|UAH"

@@ -37,8 +37,9 @@ def load_parquet(path: Path, options: Options, notes: list[str]) -> Grid:
         groups = map(about.row_group, range(about.num_row_groups))
         limits.check_bytes(sum(group.total_byte_size for group in groups), unpacked=True)
         names = file.schema_arrow.names
+        words = [column.path for column in file.schema if column.physical_type == "BYTE_ARRAY"]
     # A text that is repeated is stored once, so its full size is found before it is spelt out.
-    with path.open("rb") as source, pq.ParquetFile(source, read_dictionary=names) as file:
+    with path.open("rb") as source, pq.ParquetFile(source, read_dictionary=words) as file:
         table = file.read()
     chunks = (chunk for column in table.columns for chunk in column.chunks)
     limits.check_bytes(sum(map(_text_bytes, chunks)), unpacked=True)

@@ -8,8 +8,8 @@ import pyarrow as pa
 
 from auctionbook._errors import DataError
 from auctionbook._types import Integers
-from auctionbook.tables.reading.convert import NO_NUMBER, Column
-from auctionbook.tables.reading.grid import Cells, among, filled, plain, texts
+from auctionbook.tables.reading.convert import NO_NUMBER
+from auctionbook.tables.reading.grid import Cells, Column, among, filled, plain, texts
 from auctionbook.tables.reading.names import fold, key, locate
 from auctionbook.tables.reading.options import Options
 from auctionbook.tables.reading.wording import count, listing, quote
@@ -58,7 +58,7 @@ def lengthen(
     made = np.column_stack([filled(c.cells.text) & ~among(c.cells.text, nothing) for c in bids])
     if bidders:
         made |= np.column_stack([filled(column.cells.text) for column in bidders])
-    unsold = ~made.any(axis=1)
+    unsold = made.sum(axis=1) == 0
     notes.append(
         f"Each row is an auction, with its bids in {listing(headers)}. Passed over "
         f"{count(int((~made).sum()), 'cell')} without a bid."

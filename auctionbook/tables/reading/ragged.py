@@ -1,0 +1,64 @@
+"""Rows of a text file whose cells may have slipped into the wrong columns, or rows."""
+
+import numpy as np
+import pyarrow.compute as pc
+
+from auctionbook._errors import DataError
+from auctionbook._types import Integers
+from auctionbook.tables.reading.grid import filled, first, mask
+from auctionbook.tables.reading.layout import Body
+from auctionbook.tables.reading.wording import name_rows, quote, skip_option
+
+
+def check_rows(body: Body, required: list[int], as_text: set[int], notes: list[str]) -> None:
+    """Refuse rows that are too long, that stop before a required column, or that hide others."""
+    if body.lengths is None or body.delimiter is None:
+        return
+    last = max(i for i, place in enumerate(body.places) if place < body.width)
+    _refuse_swallowed(body, body.delimiter, as_text)
+    _refuse_long(body, body.lengths, last)
+    cut = body.lengths <= max((body.places[i] for i in required), default=-1)
+    if cut.any():
+        raise DataError(
+            f"There are too few cells in {name_rows(body.rows[cut])}, starting with "
+            f"{quote(first(body.columns[0].text, cut))}. Give each row {body.width}, empty ones "
+            f"included, or leave out totals and notes with {skip_option(body.rows[cut])}."
+        )
+    if (short := body.lengths <= body.places[last]).any():
+        notes.append(f"Cells lacking at the end of {name_rows(body.rows[short])} count as empty.")
+
+
+def _refuse_long(body: Body, lengths: Integers, last: int) -> None:
+    long = np.zeros(len(body.rows), bool)
+    for cells in body.columns[last + 1 :]:
+        long |= filled(cells.text)
+    # An extra cell may be empty because the last column was: 7,1,250, for a bid of 1,250.
+    spare = lengths > max(body.width, int(np.bincount(lengths).argmax()))
+    ends_filled = filled(body.columns[last].text)
+    if (~ends_filled & ~spare).any():
+        long |= spare & ends_filled
+    if long.any():
+        raise DataError(
+            f"There are more cells than the {body.width} headers in {name_rows(body.rows[long])}. "
+            'Put quotes around any cell that holds the delimiter, as in "1,250", or add the '
+            f"missing header, or leave out what is not data with {skip_option(body.rows[long])}."
+        )
+
+
+def _refuse_swallowed(body: Body, delimiter: str, as_text: set[int]) -> None:
+    """Two stray quotes turn the rows between them into one cell, with a row's delimiters a line."""
+    for position, (header, cells) in enumerate(zip(body.headers, body.columns, strict=True)):
+        broken = mask(pc.match_substring(cells.text, "\n"))
+        if position in as_text or not broken.any():
+            continue
+        lines, marks, in_prose = (
+            pc.count_substring(cells.text, sign).to_numpy()
+            for sign in ("\n", delimiter, delimiter + " ")
+        )
+        swallowed = broken & (marks == lines * (body.width - 1)) & (marks > in_prose)
+        if swallowed.any():
+            raise DataError(
+                f"Column {quote(header)} has what looks like several rows in one cell, in "
+                f'{name_rows(body.rows[swallowed])}. Remove the stray quote (") that opens it or, '
+                f"if it is one cell, pass text=[{quote(header)}]."
+            )
