@@ -10,8 +10,16 @@ from auctionbook._errors import DataError
 from auctionbook.cli.teaching import catalogue
 from auctionbook.cli.teaching.course import Course
 from auctionbook.cli.teaching.names import checked_names
+from auctionbook.tables.reading import read
 
 _PRIVATE = "the folder with the course secret, the answers and the grades (default: DIR-private)"
+_READING: dict[str, dict[str, Any]] = {
+    "sheet": {"metavar": "NAME", "help": "the workbook's sheet"},
+    "encoding": {"metavar": "NAME", "help": "such as utf-8 or cp1252"},
+    "delimiter": {"metavar": "CHAR", "help": "what parts the cells"},
+    "header_row": {"metavar": "ROW", "type": int, "help": "the row of headers, counting from 1"},
+    "skip_rows": {"metavar": "ROW", "type": int, "nargs": "+", "help": "rows to pass over"},
+}
 
 
 def register(subparsers: Any) -> None:
@@ -26,8 +34,10 @@ def register(subparsers: Any) -> None:
     )
     add("--out", type=Path, required=True, metavar="DIR", help="where the students' folders go")
     add("--private", type=Path, metavar="FOLDER", help=_PRIVATE)
-    add("--column", metavar="NAME", help="the roster's column of names, if it is not `student`")
-    add("--encoding", help="the roster's encoding, if it is guessed wrongly")
+    add = parser.add_argument_group("reading the roster, if a message asks for it").add_argument
+    add("--student", metavar="COLUMN", help="the column of names")
+    for name, settings in _READING.items():
+        add(_flag(name), **settings)
     parser.set_defaults(run=_assign)
 
     about = "run the submissions, and write a gradebook and feedback"
@@ -65,14 +75,33 @@ def _check_ready(assignment: str) -> None:
         catalogue.locate(assignment)
 
 
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def _students(arguments: argparse.Namespace) -> list[str]:
+    columns = {arguments.student: "student"} if arguments.student else None
+    options = {name: value for name in _READING if (value := getattr(arguments, name)) is not None}
+    try:
+        roster = read(arguments.roster, "roster", columns=columns, **options)
+    except DataError as error:
+        # The reader's remedies name its keywords, and here they are flags.
+        message = re.sub(r'columns=\{(".*?"): "student"\}', r"--student \1", str(error))
+        message = re.sub(
+            rf"\b({'|'.join(_READING)})=(?:\[(.*?)\])?",
+            lambda found: f"{_flag(found[1])} {(found[2] or '').replace(',', '')}",
+            message,
+        )
+        raise DataError(re.sub(r" +(?=[ .,])", "", message)) from error
+    for note in roster.notes:
+        if not note.startswith(("The file is", "The delimiter is", "The encoding is UTF")):
+            print(f"Roster: {note}")
+    return checked_names(roster.table["student"], roster.file_rows)
+
+
 def _assign(arguments: argparse.Namespace) -> None:
     _check_ready(arguments.assignment)
-    from auctionbook.tables.reading import read
-
-    columns = {"student": arguments.column} if arguments.column else None
-    roster = read(arguments.roster, "roster", columns=columns, encoding=arguments.encoding)
-    students = checked_names(roster.table["student"], roster.file_rows)
-
+    students = _students(arguments)
     from auctionbook.cli.teaching.assigning import assign
 
     print(assign(arguments.assignment, students, arguments.out, arguments.private))

@@ -1,16 +1,13 @@
 """Run one submission through nbgrader's executor, in its own kernel and scratch folder."""
 
 import asyncio
-import contextlib
 import json
 import logging
 import math
 import os
 import re
 import secrets
-import signal
 import subprocess
-import sys
 import tempfile
 import textwrap
 import threading
@@ -19,8 +16,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import psutil
-from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 from nbformat.v4 import new_output
 from nbgrader.preprocessors import Execute
@@ -28,13 +23,15 @@ from nbgrader.preprocessors import Execute
 from auctionbook._errors import DataError
 from auctionbook.cli.kernel import OwnKernelManager
 from auctionbook.cli.teaching.course import Given
-from auctionbook.cli.teaching.notebooks import is_test, new_cell
+from auctionbook.cli.teaching.notebooks import is_test, new_cell, new_notebook
+from auctionbook.cli.teaching.watchdog import watched
 
 HIDDEN = re.compile(
     r"^( *)#+ *BEGIN HIDDEN TESTS.*?\n(.*?)^ *#+ *END HIDDEN TESTS.*?$", re.M | re.S
 )
 TIMED_OUT, CRASHED, NOT_RUN = "CellTimeoutError", "KernelDied", "NotRun"
-_GRACE = 5  # seconds for a cell to obey an interrupt
+_GRACE = 10  # seconds for a cell to obey an interrupt
+_STARTUP = 120  # seconds, which do not count against the student
 _OUTPUT = 2_000_000  # characters kept of one cell's output
 _LOG = logging.Logger("submission", logging.CRITICAL)  # a student's faults go in the gradebook
 
@@ -57,15 +54,21 @@ def execute(notebook: NotebookNode, given: Given, limits: Limits) -> None:
     waiting = [cell for cell in notebook.cells if cell.cell_type == "code"]
     for cell in waiting:
         cell.outputs = [_error(NOT_RUN)]
-    seconds = limits.total
-    while seconds > 0 and not limits.stop.is_set():
+    deadline, false_starts = math.inf, 0
+    while time.monotonic() < deadline and not limits.stop.is_set():
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-            run = _Run(notebook, given, Path(scratch), limits)
-            culprit = asyncio.run(run.cells(waiting, seconds))
+            run = _Run(given, Path(scratch), limits, deadline)
+            try:
+                culprit = asyncio.run(run.cells(waiting))
+            except RuntimeError as error:  # no fault of the student's, such as a port in use
+                if (false_starts := false_starts + 1) < 3:
+                    continue
+                raise DataError(
+                    f"Python would not start for grading ({error}). Try again with fewer --jobs."
+                ) from error
         if culprit is None:
             return
-        waiting = [cell for cell in waiting if cell is not culprit]
-        seconds = run.deadline - time.monotonic()
+        waiting, deadline = [cell for cell in waiting if cell is not culprit], run.deadline
 
 
 def _error(name: str) -> NotebookNode:
@@ -82,46 +85,51 @@ class _Executor(Execute):  # type: ignore[misc]
         self.room -= size
         return super().output(outs, msg, *rest)
 
+    def handle_comm_msg(self, *message: Any) -> None:
+        """Ignore widgets, whose state would grow without bound."""
+
 
 class _Run:
     """One kernel's life."""
 
-    def __init__(self, notebook: NotebookNode, given: Given, scratch: Path, limits: Limits) -> None:
-        self.given, self.scratch, self.limits = given, scratch, limits
+    def __init__(self, given: Given, scratch: Path, limits: Limits, deadline: float) -> None:
+        self.given, self.scratch, self.limits, self.deadline = given, scratch, limits, deadline
         self.token = secrets.token_hex(16)
         self.hidden: list[str] = []
-        self.deadline = self.kill_at = math.inf
+        self.kill_at = math.inf
         self.executor = _Executor(
             kernel_manager_class=OwnKernelManager,
             kernel_name="python3",
-            timeout=math.ceil(limits.cell),
-            iopub_timeout=2 * _GRACE,
-            startup_timeout=300,
+            timeout=_STARTUP,
+            startup_timeout=_STARTUP,
+            iopub_timeout=_GRACE,
             shutdown_kernel="immediate",
             record_timing=False,
             log=_LOG,
         )
-        # nbclient stores each cell that it has run in a notebook, which need not be ours.
-        self.executor.nb = NotebookNode(metadata=notebook.metadata, cells=[None])
+        self.executor.nb = new_notebook([])
 
-    async def cells(self, cells: list[NotebookNode], seconds: float) -> NotebookNode | None:
+    async def cells(self, cells: list[NotebookNode]) -> NotebookNode | None:
         """Run the cells in order, and return the one that ended the kernel, if any."""
         sources = [self._instrumented(cell) if is_test(cell) else cell.source for cell in cells]
         async with self.executor.async_setup_kernel(**self._launch_options()):
-            with self._watched(self.executor.km.provisioner.pid):
+            with watched(self.executor.km.provisioner.pid, self._is_overdue):
                 await self._install_harness()
-                self.deadline = time.monotonic() + seconds
+                self.deadline = min(self.deadline, time.monotonic() + self.limits.total)
+                self.executor.timeout = math.ceil(self.limits.cell)
                 for cell, source in zip(cells, sources, strict=True):
-                    start = time.monotonic()
-                    self.kill_at = min(start + self.limits.cell + _GRACE, self.deadline)
+                    due = min(time.monotonic() + self.limits.cell, self.deadline)
+                    self.kill_at = min(due + _GRACE, self.deadline)
                     try:
                         outputs = await self._outputs(source)
-                    except (DeadKernelError, CellTimeoutError):
-                        late = time.monotonic() >= min(start + self.limits.cell, self.deadline)
-                        cell.outputs = [_error(TIMED_OUT if late else CRASHED)]
+                    except Exception:  # a dead kernel, or a message that is not valid
+                        cell.outputs = [_error(TIMED_OUT if time.monotonic() >= due else CRASHED)]
                         return cell
                     cell.outputs = self._verdict(outputs) if is_test(cell) else outputs
         return None
+
+    def _is_overdue(self) -> bool:
+        return time.monotonic() > self.kill_at or self.limits.stop.is_set()
 
     def _launch_options(self) -> dict[str, Any]:
         work = self.scratch / "work"
@@ -147,12 +155,13 @@ class _Run:
         code = f"{module}\nshell.harness = Harness(shell, {self.hidden!r}, {truth!r})"
         outputs = await self._outputs(f"exec({code!r}, {{'shell': get_ipython()}})")
         if errors := [output.ename for output in outputs if output.output_type == "error"]:
-            raise DataError(f"Python would not start for grading ({errors[0]}). Try fewer --jobs.")
+            raise RuntimeError(errors[0])
 
     async def _outputs(self, source: str) -> list[NotebookNode]:
+        cell, notebook = new_cell("code", source), self.executor.nb
+        notebook.cells.append(cell)
         self.executor.room = _OUTPUT
-        cell = new_cell("code", source)
-        await self.executor.async_execute_cell(cell, 0, store_history=False)
+        await self.executor.async_execute_cell(cell, len(notebook.cells) - 1, store_history=False)
         return cell.outputs
 
     def _verdict(self, outputs: list[NotebookNode]) -> list[NotebookNode]:
@@ -161,34 +170,3 @@ class _Run:
         errors = [output for output in outputs if output.output_type == "error"]
         finished = any(output.get("data") == {"text/plain": self.token} for output in outputs)
         return errors or ([] if finished else [_error("TestDidNotFinish")])
-
-    @contextlib.contextmanager
-    def _watched(self, pid: int) -> Any:
-        # A thread, because a flood of messages can keep the event loop from its timers.
-        done, kernel = threading.Event(), psutil.Process(pid)
-
-        def watch() -> None:
-            while not done.wait(0.1):
-                if time.monotonic() > self.kill_at or self.limits.stop.is_set():
-                    break
-            _kill(kernel)
-
-        watcher = threading.Thread(target=watch)
-        watcher.start()
-        try:
-            yield
-        finally:
-            done.set()
-            watcher.join()
-
-
-def _kill(kernel: psutil.Process) -> None:
-    family = [kernel]
-    with contextlib.suppress(psutil.Error):
-        family += kernel.children(recursive=True)  # a shell escape leaves the process group
-    if sys.platform != "win32":
-        with contextlib.suppress(OSError):
-            os.killpg(kernel.pid, signal.SIGKILL)
-    for process in family:
-        with contextlib.suppress(psutil.Error):
-            process.kill()

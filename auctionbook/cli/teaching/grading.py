@@ -48,6 +48,10 @@ def grade(
         f"Feedback:  {home / 'feedback'}",
     ]
     lines += [f"{student!r}: {note}" for student in results for note in results[student].notes]
+    graded = {course.folders[student] for student in given}
+    for path in sorted(course.shared.glob(f"*/{assignment}.ipynb")):
+        if unicodedata.normalize("NFC", path.parent.name) not in graded:
+            lines.append(f"Not graded: the folder {path.parent.name!r}, which is no student's.")
     if unmarked := table["unmarked"].sum():
         lines.append(
             f"Written answers still to mark: {unmarked}. Read them in marking.ipynb and enter "

@@ -1,6 +1,8 @@
 """What runs inside a submission's kernel, before the student's code. It is sent there as text."""
 
 import contextlib
+import json
+import linecache
 import os
 import sys
 from pathlib import Path
@@ -23,6 +25,7 @@ class Harness:
         self._files = {path: path.read_bytes() for path in self._folder.iterdir()}
         self._names: dict[str, Any] = {}
         shell.ask_exit = lambda: None  # exit() would end the kernel during the next, blameless cell
+        shell.InteractiveTB.set_mode("Plain")  # the default can take seconds to format
         for stream in (sys.stdout, sys.stderr):
             self._ration(stream)
         if sys.platform == "linux":
@@ -46,15 +49,15 @@ class Harness:
 
     def hidden(self, number: int) -> None:
         """Run a hidden block on the original data. Nothing that it defines reaches the student."""
-        import json
-
         os.chdir(self._folder)
         for path, content in self._files.items():
             path.unlink(missing_ok=True)
             path.write_bytes(content)
         self._names.update(self._shell.user_ns, TRUTH=json.loads(self._truth))
+        source, label = self._hidden[number], f"hidden tests {number + 1}"
+        linecache.cache[label] = (0, None, source.splitlines(True), label)  # for the traceback
         try:
-            exec(compile(self._hidden[number], "hidden tests", "exec"), self._names)
+            exec(compile(source, label, "exec"), self._names)
         except (Exception, SystemExit) as error:
             raise HiddenTestFailed(f"{type(error).__name__}: {error}") from error
 

@@ -23,8 +23,9 @@ def new_notebook(cells: list[NotebookNode], **stamp: object) -> NotebookNode:
 
 def new_cell(kind: str, source: str, **fields: object) -> NotebookNode:
     """Return a code or Markdown cell with no output."""
-    make = nbformat.v4.new_code_cell if kind == "code" else nbformat.v4.new_markdown_cell
-    return make(source, **nbformat.from_dict(fields))
+    if kind == "code":
+        return nbformat.v4.new_code_cell(source, **nbformat.from_dict(fields))
+    return nbformat.v4.new_markdown_cell(source, **nbformat.from_dict(fields))
 
 
 def read_copy(path: Path) -> NotebookNode:

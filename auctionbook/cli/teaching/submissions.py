@@ -17,6 +17,7 @@ from nbgrader import utils
 from auctionbook.cli.teaching.notebooks import is_written, new_cell
 
 _LARGEST = 100_000_000  # bytes
+_MOST_CELLS = 1000
 
 
 class Ungradable(Exception):
@@ -83,6 +84,8 @@ def _read(path: Path, blank: NotebookNode) -> list[_Cell]:
         if path.stat().st_size > _LARGEST:
             raise Ungradable("unreadable", "The notebook is larger than 100 MB.")
         stored = json.loads(path.read_bytes())
+        if len(stored["cells"]) > _MOST_CELLS:
+            raise Ungradable("unreadable", f"The notebook has more than {_MOST_CELLS} cells.")
         cells = [_cell(cell, names) for cell in stored["cells"]]
         stamp = stored.get("metadata", {}).get("auctionbook", {})
         ours = blank.metadata.auctionbook
