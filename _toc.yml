@@ -23,12 +23,22 @@ parts:
       - file: book/studies/laboratory
       - file: book/studies/ebay
       - file: book/studies/five_methods
+  - caption: Teaching
+    chapters:
+      - file: book/reference/teaching
+      - file: book/reference/assignments
+      - file: book/teaching/classroom
+      - file: book/teaching/classroom_results
   - caption: Reference
     chapters:
+      - file: book/reference/report
+      - file: book/reference/files
       - file: book/reference/api
       - file: book/reference/notation
+      - file: book/reference/glossary
       - file: book/reference/data
       - file: book/reference/benchmarks
       - file: book/reference/replication
       - file: book/reference/errata
+      - file: book/reference/publishing
       - file: book/reference/bibliography

@@ -1,6 +1,6 @@
 """Run notebooks through papermill and store their outputs, without times or paths.
 
-Usage: python -m tools.refresh_notebooks [NOTEBOOK ...]; by default, all in book/.
+Usage: python -m tools.refresh_notebooks [NOTEBOOK ...]; by default, all of them.
 """
 
 import sys
@@ -9,6 +9,8 @@ from typing import Any
 
 import nbformat
 import papermill
+
+from auctionbook.cli.report.run import TEMPLATE
 
 BOOK = Path(__file__).resolve().parents[1] / "book"
 _METADATA = {
@@ -20,6 +22,11 @@ _METADATA = {
 def book_notebooks() -> list[Path]:
     """Return the book's notebooks, without JupyterLab's backups."""
     return sorted(p for p in BOOK.rglob("*.ipynb") if ".ipynb_checkpoints" not in p.parts)
+
+
+def all_notebooks() -> list[Path]:
+    """Return the book's notebooks, the assignments and the report's template."""
+    return [*book_notebooks(), *sorted(BOOK.with_name("assignments").glob("*.ipynb")), TEMPLATE]
 
 
 def execute(path: Path, parameters: dict[str, Any] | None = None) -> nbformat.NotebookNode:
@@ -58,6 +65,6 @@ def _join_streams(outputs: list[nbformat.NotebookNode]) -> list[nbformat.Noteboo
 
 
 if __name__ == "__main__":
-    for notebook_path in [Path(name) for name in sys.argv[1:]] or book_notebooks():
+    for notebook_path in [Path(name) for name in sys.argv[1:]] or all_notebooks():
         print(f"Running {notebook_path.name}", flush=True)
         refresh(notebook_path)

@@ -4,7 +4,7 @@ import logging
 import subprocess
 import sys
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 import nbformat
 import papermill
@@ -34,11 +34,12 @@ def run_notebook(
     *,
     cwd: Path,
     progress: bool | dict[str, Any] = False,
+    stderr: TextIO | None = None,
 ) -> nbformat.NotebookNode:
     """Run a notebook through papermill, and return it without writing anything.
 
-    A dict for `progress` holds options for tqdm. A cell that fails raises
-    ``papermill.PapermillExecutionError``.
+    A dict for `progress` holds options for tqdm, and `stderr` receives what cells print there.
+    A cell that fails raises ``papermill.PapermillExecutionError``.
     """
     logging.getLogger("papermill").setLevel(logging.ERROR)
     return papermill.execute_notebook(
@@ -49,5 +50,6 @@ def run_notebook(
         language="python",
         cwd=str(cwd),
         progress_bar=progress,
+        stderr_file=stderr,
         kernel_manager_class=OwnKernelManager,
     )

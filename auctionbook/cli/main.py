@@ -7,9 +7,13 @@ from importlib.metadata import version
 from types import ModuleType
 
 from auctionbook._errors import ConvergenceError, DataError
+from auctionbook.cli import chapters
+from auctionbook.cli.report import command as report
+from auctionbook.cli.teaching import commands as teaching
+from auctionbook.cli.text import printable
 
 # Each has register(subparsers), which adds parsers whose `run` default takes the arguments.
-_COMMANDS: tuple[ModuleType, ...] = ()
+_COMMANDS: tuple[ModuleType, ...] = (report, chapters, teaching)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -25,7 +29,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         arguments.run(arguments)
     except (DataError, ConvergenceError, OSError) as error:
-        print(f"auctionbook: {error}", file=sys.stderr)
+        print(printable(f"auctionbook: {error}"), file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         print("auctionbook: interrupted.", file=sys.stderr)

@@ -37,7 +37,7 @@ def plot_cdfs(distributions: Mapping[Any, Distribution], xlabel: str, ax: "Axes 
     ax = axes_or_new(ax)
     for (group, distribution), dashes in zip(distributions.items(), cycle(_DASHES)):
         points = np.linspace(distribution.ppf(0.01), distribution.ppf(0.99), 400)
-        ax.plot(points, distribution.cdf(points), linestyle=dashes, label=_as_text(group))
+        ax.plot(points, distribution.cdf(points), linestyle=dashes, label=as_text(group))
     ax.set(xlabel=xlabel, ylabel="Share of the group below")
     ax.legend(ncols=1 + len(distributions) // 6)
     return ax
@@ -63,7 +63,7 @@ def plot_prices(
     ax = axes_or_new(ax)
     games = observed.index
     numeric = games.nlevels == 1 and pd.api.types.is_numeric_dtype(games)
-    at = games if numeric else [_as_text(game) for game in games]
+    at = games if numeric else [as_text(game) for game in games]
     ax.plot(at, observed, "o", label="observed")
     ax.plot(at, fitted, "-" if numeric else "_", label="fitted")
     ax.set(xlabel=", ".join(map(str, games.names)).replace("n_bidders", "Number of bidders"))
@@ -76,15 +76,16 @@ def plot_utilities(curves: Mapping[Any, tuple[Floats, Floats]], ax: "Axes | None
     """Draw utility against gain."""
     ax = axes_or_new(ax)
     for (name, curve), dashes in zip(curves.items(), cycle(_DASHES)):
-        ax.plot(*curve, linestyle=dashes, label=_as_text(name))
+        ax.plot(*curve, linestyle=dashes, label=as_text(name))
     ax.set(xlabel="Gain", ylabel="Utility")
     ax.legend()
     return ax
 
 
-def _as_text(label: Any) -> str:
+def as_text(label: Any) -> str:
     """Keep a user's label from being read as mathematics, or hidden."""
-    return str(label).replace("$", r"\$").lstrip("_")
+    text = str(label).replace("$", r"\$")
+    return f"\N{ZERO WIDTH SPACE}{text}" if text.startswith("_") else text
 
 
 def plot_band(band: pd.DataFrame, level: float, ylabel: str, ax: "Axes | None") -> "Axes":

@@ -34,6 +34,11 @@ def lot_covariates(
     return _evaluate(parsed, formula, lots, bare)[0].drop(columns="Intercept")
 
 
+def covariate_columns(formula: str) -> list[str]:
+    """Return the columns that a formula uses."""
+    return _parse(formula, "covariates", "")[1]
+
+
 @dataclass(frozen=True)
 class Regressors:
     """A formula's columns for each row, and what is needed to evaluate it for other rows."""

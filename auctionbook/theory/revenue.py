@@ -53,11 +53,15 @@ class _Sale:
     def payoff(self, reserves: Floats) -> Floats:
         # Among rivals, a reserve below every value is as good as one at the lowest value.
         reserves = np.maximum(reserves, self.law.support[0]) if self.n > 1 else reserves
-        sold = -np.expm1(self.n * self.log_cdf(reserves))
-        payoff = self.outside_option + sold * (reserves - self.outside_option)
+        payoff = self.payoff_at_reserve(reserves)
         if self.n == 1:
             return payoff
         return payoff + quadrature.integral_above(self.above, reserves, self.law)
+
+    def payoff_at_reserve(self, reserves: Floats) -> Floats:
+        """Return the payoff if every winner paid only the reserve."""
+        sold = -np.expm1(self.n * self.log_cdf(reserves))
+        return self.outside_option + sold * (reserves - self.outside_option)
 
     def slope(self, reserves: Floats) -> Floats:
         """Return the payoff's derivative over n F^(n-1), which could underflow."""
@@ -72,9 +76,10 @@ class _Sale:
         return np.asarray(-log_cdf * special.exprel(abs(self.n - self.power) * log_cdf))
 
 
-def _as_sale(
+def as_sale(
     dist: Distribution, n_bidders: int, crra: float, outside_option: float, procurement: bool
 ) -> _Sale:
+    """Check the rules, and return the auction as a sale."""
     return _Sale(
         as_law(dist, mirror=procurement),
         check_count("n_bidders", n_bidders),
@@ -133,7 +138,7 @@ def revenue(
     array([0.3333, 0.4167])
     """
     sale, sign = (
-        _as_sale(dist, n_bidders, crra, outside_option, procurement),
+        as_sale(dist, n_bidders, crra, outside_option, procurement),
         direction(procurement),
     )
     if reserve is None:
@@ -204,7 +209,7 @@ def optimal_reserve(
             "bids. Give that amount as outside_option=."
         )
     fallback = 0.0 if outside_option is None else outside_option
-    sale = _as_sale(dist, n_bidders, crra, fallback, procurement)
+    sale = as_sale(dist, n_bidders, crra, fallback, procurement)
     # No seller gains by accepting less than the lot is worth to them.
     start = min(max(sale.outside_option, sale.law.known[0]), sale.law.support[1])
     edges = quadrature.quantile_edges(sale.law, start)

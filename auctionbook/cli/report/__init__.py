@@ -1,0 +1,1 @@
+"""`auctionbook report`: from a file of bids to a page that explains them."""

@@ -1,0 +1,108 @@
+"""Pieces of the page. All text passes through here, and is escaped."""
+
+import html
+import io
+import math
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from auctionbook.cli.text import printable
+from auctionbook.plots.style import use_style
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# Jupyter would otherwise typeset whatever stands between two dollar signs.
+_WRAPPER = '<div class="tex2jax_ignore mathjax_ignore {}">{}</div>'
+
+
+@dataclass(frozen=True)
+class Block:
+    """Something for a notebook to display, in each form that it has."""
+
+    forms: dict[str, Any]
+    metadata: dict[str, Any]
+
+    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        return self.forms, self.metadata
+
+
+def _block(markup: str, text: str, style: str = "") -> Block:
+    return Block({"text/html": _WRAPPER.format(style, markup), "text/plain": printable(text)}, {})
+
+
+def _tag(name: str, text: Any) -> str:
+    return f"<{name}>{html.escape(printable(str(text)))}</{name}>"
+
+
+def paragraph(text: str, style: str = "") -> Block:
+    """Return a paragraph; `style` is a class of the page's."""
+    return _block(_tag("p", text), text, style)
+
+
+def notice(headline: str, text: str, style: str) -> Block:
+    """Return a box that a reader cannot miss."""
+    return _block(
+        f"<p>{_tag('strong', headline)} {_tag('span', text)}</p>", f"{headline} {text}", style
+    )
+
+
+def code(text: str) -> Block:
+    """Return lines of code, to be read and not run."""
+    return _block(_tag("pre", text), text)
+
+
+def bullets(items: Sequence[str]) -> Block:
+    """Return a list."""
+    markup = "".join(_tag("li", item) for item in items)
+    return _block(f"<ul>{markup}</ul>", "\n".join(f"- {item}" for item in items))
+
+
+def table(headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> Block:
+    """Return a table of text."""
+    cells = [[str(cell) for cell in row] for row in rows]
+    head = "".join(_tag("th", header) for header in headers)
+    body = "".join(f"<tr>{''.join(_tag('td', cell) for cell in row)}</tr>" for row in cells)
+    markup = f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+    return _block(markup, "\n".join(" | ".join(row) for row in [headers, *cells]), "table")
+
+
+def figure(draw: "Callable[[Axes], Any]", alt: str, caption: str) -> list[Block]:
+    """Return a picture in the book's style, and its caption."""
+    import matplotlib
+    from matplotlib.figure import Figure
+
+    picture = io.BytesIO()
+    with matplotlib.rc_context(), warnings.catch_warnings():
+        # A label in a script that the font lacks is still legible in the tables.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        use_style()
+        canvas = Figure()
+        draw(canvas.subplots())
+        canvas.savefig(picture, format="png")
+    image = Block({"image/png": picture.getvalue(), "text/plain": alt}, {"image/png": {"alt": alt}})
+    return [image, paragraph(caption, "caption")]
+
+
+def money(amount: float) -> str:
+    """Write an amount to three figures, or four from a thousand up."""
+    if not math.isfinite(amount):
+        return "–"
+    if amount == 0:
+        return "0"
+    decimals = (3 if abs(amount) >= 1000 else 2) - math.floor(math.log10(abs(amount)))
+    if decimals > 8:
+        return f"{amount:.2g}".replace("-", "−")
+    return f"{round(amount, decimals):,.{max(decimals, 0)}f}".replace("-", "−")
+
+
+def percent(share: float) -> str:
+    """Write a share as a percentage."""
+    return f"{share:z,.1%}".replace("-", "−") if math.isfinite(share) else "–"
+
+
+def count(number: int, noun: str) -> str:
+    """Write a number with its noun."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

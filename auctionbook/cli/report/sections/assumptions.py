@@ -1,0 +1,147 @@
+"""What the figures rest on, and where the book explains it."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from auctionbook.cli.report import blocks
+from auctionbook.cli.report.analysis import Analysis
+from auctionbook.cli.report.models import MODELS
+
+CHAPTERS = {
+    "theory": "How auctions work",
+    "distributions": "Estimating a distribution",
+    "bids_to_values": "From bids to values",
+    "brendstrup_paarsch": "Unequal bidders and Dutch auctions",
+    "hu_shum": "An unknown number of bidders",
+    "bajari_hortacsu": "Are structural estimates reasonable?",
+    "rezende": "Auctions by least squares",
+    "lu_perrigne": "Risk aversion from two formats",
+}
+_BEST_REPLY = "The winner pays her own bid, and each bid is a best reply to how rivals bid."
+_GROUPS = (
+    "Bidders in one group are alike. The figures for the reserve and for one more bidder draw "
+    "each bidder's group at random, unseen by rivals, so for fixed line-ups they are approximate."
+)
+_OWN = {
+    "first-price": [(_BEST_REPLY, "bids_to_values")],
+    "asymmetric": [(_BEST_REPLY, "bids_to_values"), (_GROUPS, "brendstrup_paarsch")],
+    "dutch": [
+        (_BEST_REPLY, "bids_to_values"),
+        ("The file lists everyone present, and who won.", "brendstrup_paarsch"),
+    ],
+    "unknown-n": [
+        (_BEST_REPLY, "bids_to_values"),
+        (
+            "Bidders know how many they are. Given that number, the instrument is unrelated to "
+            "the bids and to their count.",
+            "hu_shum",
+        ),
+    ],
+    "crra": [
+        (_BEST_REPLY, "bids_to_values"),
+        ("All bidders have one constant relative risk aversion.", "bajari_hortacsu"),
+    ],
+    "learning": [
+        (
+            "The winner pays her own bid, and expects rivals to bid as in earlier periods. The "
+            "figures for other rules suppose that learning has reached an equilibrium.",
+            "bajari_hortacsu",
+        )
+    ],
+    "qre": [
+        (
+            "The winner pays her own bid. Bidders err, but costly errors are rarer. The figures "
+            "for revenue or spending suppose that they have stopped erring.",
+            "bajari_hortacsu",
+        )
+    ],
+    "least-squares": [("Bidders play an equilibrium of any standard auction.", "rezende")],
+    "max-likelihood": [
+        ("Prices are second prices if the family is normal, and first if uniform.", "rezende")
+    ],
+    "ascending": [("The price is the point at which the last rival drops out.", "lu_perrigne")],
+    "utility": [
+        (_BEST_REPLY, "bids_to_values"),
+        ("Both formats draw the same kind of bidders and lots.", "lu_perrigne"),
+    ],
+}
+
+
+def assumptions(analysis: Analysis) -> list[blocks.Block]:
+    """List each assumption beside its chapter."""
+    rows = [(text, CHAPTERS[chapter]) for text, chapter in _assumptions(analysis)]
+    where = (
+        "The chapters are those of the book Empirical Auctions. The command "
+        "“auctionbook chapters book” copies them to a folder named book."
+    )
+    return [blocks.table(["Assumption", "Chapter"], rows), blocks.paragraph(where)]
+
+
+def _assumptions(analysis: Analysis) -> Iterator[tuple[str, str]]:
+    request, name, noun = analysis.request, analysis.model, analysis.request.noun
+    model = MODELS[name]
+    yield (
+        f"Each bidder knows her own {noun}, which tells her nothing of her rivals'. "
+        "Nobody colludes.",
+        "theory",
+    )
+    yield from _OWN[name]
+    if analysis.keywords.get("by") is None:
+        yield f"Bidders are alike: their {noun}s come from one distribution.", "theory"
+    elif name == "dutch":
+        yield _GROUPS, "brendstrup_paarsch"
+    if name != "unknown-n":
+        yield "Bidders knew how many rivals they had, and the file has that number.", "hu_shum"
+    if request.crra:
+        yield f"Bidders have the relative risk aversion {request.crra:g}.", "bajari_hortacsu"
+    elif name not in ("crra", "utility", "ascending"):
+        yield "Bidders are indifferent to risk. If they dislike it, margins are smaller.", "theory"
+    if model.families:
+        family = request.family or model.families[0]
+        chapter = "bajari_hortacsu" if name == "qre" else "rezende"
+        yield f"The distribution of {noun}s is {family} in shape.", chapter
+    lots = "All lots are alike."
+    if request.covariates or request.scale:
+        act = "add to" if request.additive or name == "least-squares" else "multiply"
+        lots = f"Lots differ only in the features used above, which {act} everyone's {noun}."
+    yield lots, "bids_to_values"
+    if request.reserve is not None:
+        yield "Bidders stayed out only if they could not meet the reserve.", "bids_to_values"
+    elif name != "unknown-n":
+        yield "No reserve kept bidders out.", "bids_to_values"
+    yield (
+        f"{noun.capitalize()}s do not depend on the number of bidders, and another reserve would "
+        "not change who takes an interest.",
+        "theory",
+    )
+    yield (
+        f"Auctions are independent of one another. The intervals come from {request.draws:,} "
+        "resamples of them, and allow for chance, not for a wrong model.",
+        "bids_to_values",
+    )
+
+
+def in_python(analysis: Analysis) -> list[blocks.Block]:
+    """Show the calls that repeat the fit."""
+    request, source = analysis.request, analysis.source
+    options = ({"columns": request.columns} if request.columns else {}) | request.reading
+    table = source.reading.kind
+    lines = [
+        "import auctionbook as ab",
+        "",
+        f"{table} = ab.read_{table}({_call([repr(source.name)], options)})",
+    ]
+    tables = [table]
+    if request.ascending is not None:
+        lines.append(f"prices = ab.read_prices({Path(request.ascending).name!r})")
+        tables.insert(0, "prices")
+    if "prices" in tables:
+        lines.append('prices = prices.dropna(subset="price").query("n_bidders >= 2")')
+    function = MODELS[analysis.model].estimator.__name__
+    lines.append(f"fit = ab.{function}({_call(tables, analysis.keywords)})")
+    lines.append(f"fit.bootstrap(draws={request.draws}, rng={request.seed}).summary()")
+    return [blocks.code("\n".join(lines))]
+
+
+def _call(leading: list[str], keywords: dict[str, object]) -> str:
+    return ", ".join([*leading, *(f"{key}={value!r}" for key, value in keywords.items())])

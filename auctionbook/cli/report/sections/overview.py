@@ -1,0 +1,72 @@
+"""The verdict, and the main findings."""
+
+import numpy as np
+
+from auctionbook.cli.report import blocks
+from auctionbook.cli.report.analysis import Analysis
+from auctionbook.cli.report.checks import run_checks
+from auctionbook.cli.report.hints import cautions
+from auctionbook.cli.report.models import MODELS
+from auctionbook.cli.report.sections.phrases import estimate, lot, quoted, rejected
+from auctionbook.cli.report.sections.reserve import best_reserve
+
+
+def overview(analysis: Analysis) -> list[blocks.Block]:
+    """Say what was analysed, whether the model fits, and what it finds."""
+    name, advice = analysis.model, cautions(analysis)
+    rule = "They are taken as sales, won by the highest bid. If the lowest wins, add --procurement."
+    if analysis.request.procurement:
+        rule = "They are taken as procurements, won by the lowest bid."
+    opening = f"The auctions in {analysis.source.name}. {rule}"
+    parts = [
+        blocks.paragraph(f"{opening} The model is {name}: {MODELS[name].description}."),
+        _verdict(analysis, advice),
+    ]
+    if advice:
+        parts.append(blocks.bullets(advice))
+    if findings := _findings(analysis):
+        lead = (
+            "Taken at face value, the model implies" if rejected(analysis) else "The model implies"
+        )
+        parts.append(blocks.paragraph(f"{lead} the following, with 95% intervals in brackets."))
+        parts.append(blocks.bullets(findings))
+    return parts
+
+
+def _verdict(analysis: Analysis, advice: list[str]) -> blocks.Block:
+    if failed := rejected(analysis):
+        claims = ", and that ".join(claim[0].lower() + claim[1:] for claim in failed)
+        text = f"It predicts that {claims}. The data say otherwise, so do not rely on its figures."
+        return blocks.notice("The model does not fit these data.", text, "verdict bad")
+    tested = any(check.holds for check in run_checks(analysis))
+    headline = "No test rejects the model" if tested else "These data cannot test the model"
+    if advice:
+        return blocks.notice(f"{headline}, but take care.", "Read these first.", "verdict doubtful")
+    text = "Its figures still rest on the assumptions at the end of this page."
+    return blocks.notice(f"{headline}.", text, "verdict good" if tested else "verdict doubtful")
+
+
+def _findings(analysis: Analysis) -> list[str]:
+    request, market, found = analysis.request, analysis.measures.market, []
+    if not np.isnan(estimate(analysis, "median")):
+        found.append(f"The median {request.noun}{lot(analysis)} is {quoted(analysis, 'median')}.")
+    if not np.isnan(estimate(analysis, "margin")) and market is not None:
+        whose = "The median bid leaves"
+        if analysis.measures.bid is None:
+            whose = f"Among {market.n_bidders} bidders, the winner can expect"
+        elif analysis.model == "dutch":
+            whose = "The median winning bid leaves"
+        base = "price" if request.procurement else "value"
+        margin = quoted(analysis, "margin", blocks.percent)
+        found.append(f"{whose} a margin of {margin} of the {base}.")
+    if not np.isnan(estimate(analysis, "crra")):
+        crra = quoted(analysis, "crra", "{:z.2f}".format)
+        found.append(f"Risk aversion is {crra}, on a scale from 0, indifferent to risk, to 1.")
+    if market is not None and not np.isnan(estimate(analysis, "present")):
+        verb = "save" if request.procurement else "add"
+        found.append(best_reserve(analysis))
+        found.append(
+            f"One more bidder than the usual {market.n_bidders} would {verb} "
+            f"{quoted(analysis, 'bidder_gain')} an auction."
+        )
+    return found

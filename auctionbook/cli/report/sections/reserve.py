@@ -1,0 +1,124 @@
+"""Revenue or spending against the reserve, and the worth of one more bidder."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from auctionbook.cli.report import blocks
+from auctionbook.cli.report.analysis import Analysis
+from auctionbook.cli.report.figures import draw_revenue
+from auctionbook.cli.report.policy import FEWEST_ADMITTED, Market, admitting, present_reserve
+from auctionbook.cli.report.sections import phrases
+from auctionbook.cli.report.sections.phrases import estimate, interval, quoted
+
+_NEGLIGIBLE = 0.001  # of present revenue
+
+
+def best_reserve(analysis: Analysis) -> str:
+    """Name the best reserve, or say that it lies beyond what the data can show."""
+    market, best = analysis.measures.market, estimate(analysis, "best_reserve")
+    assert market is not None
+    verb = "save" if market.procurement else "add"
+    fallback = f"If {_fallback(market)}"
+    gain = f"would {verb} {quoted(analysis, 'reserve_gain')} an auction"
+    if best == market.reserves[-1]:
+        return (
+            f"{fallback}, the best reserve cannot be found: the strictest one tried, "
+            f"{blocks.money(best)}, does best, yet only {FEWEST_ADMITTED:.0%} of bidders would "
+            "meet it. That is often a sign that the lots differ in ways that the model misses."
+        )
+    now = present_reserve(analysis.fit.distribution, market.procurement)
+    if best == market.reserves[0] and now is not None:
+        return (
+            f"{fallback}, no stricter reserve beats the present one, {blocks.money(now)} "
+            f"({interval(analysis, 'best_reserve')}). The data cannot speak for a laxer one."
+        )
+    if best == market.reserves[0]:
+        laxest = quoted(analysis, "best_reserve")
+        return (
+            f"{fallback}, a reserve should keep out next to nobody: the laxest, {laxest}, is best."
+        )
+    if estimate(analysis, "reserve_gain") < _NEGLIGIBLE * abs(estimate(analysis, "present")):
+        gain = f"would change {_outcome(market)} by under {_NEGLIGIBLE:.1%}"
+    found = quoted(analysis, "best_reserve")
+    return f"{fallback}, the best reserve{phrases.lot(analysis)} is {found}. It {gain}."
+
+
+def reserve(analysis: Analysis) -> list[blocks.Block]:
+    """Show what other rules would bring in a typical auction."""
+    market = analysis.measures.market
+    if market is None or np.isnan(present := estimate(analysis, "present")):
+        return phrases.nothing_to_show(analysis)
+    outcome, lot = _outcome(market), phrases.lot(analysis)
+    lead = (
+        f"These figures are for one auction{lot} with {market.n_bidders} potential bidders, the "
+        f"median number. A reserve is the {'most' if market.procurement else 'least'} that a bid "
+        "may be. It forces keener bids, but risks that nobody bids."
+    )
+    curve = analysis.estimates.loc[[f"curve {k}" for k in range(len(market.reserves))]]
+    draw = partial(
+        draw_revenue,
+        reserves=market.reserves,
+        curve=curve,
+        present=present,
+        best=estimate(analysis, "best_reserve"),
+        label=f"Expected {outcome}",
+    )
+    alt = f"Expected {outcome} against the reserve price, with its present level and the best one."
+    caption = f"Expected {outcome} if {_fallback(market)}. Shading: a 95% interval at each reserve."
+    verb = "Saved" if market.procurement else "Added"
+    figures = {
+        "present": f"Expected {outcome}, as things are",
+        "best_reserve": "Best of the reserves tried",
+        "reserve_gain": f"{verb} by that reserve",
+        "bidder_gain": f"{verb} by one more bidder, under the present rules",
+    }
+    rows = [
+        (title, blocks.money(estimate(analysis, name)), interval(analysis, name))
+        for name, title in figures.items()
+    ]
+    return [
+        *phrases.reminder(analysis),
+        blocks.paragraph(lead),
+        *blocks.figure(draw, alt, caption),
+        blocks.table(["", "Estimate", "95% interval"], rows),
+        blocks.paragraph(best_reserve(analysis)),
+        *_other_fallbacks(analysis, market),
+    ]
+
+
+def _other_fallbacks(analysis: Analysis, market: Market) -> list[blocks.Block]:
+    """Show how the advice turns on a number that no file of bids can reveal."""
+    dist, given = analysis.fit.distribution, market.outside_option
+    crra = float(getattr(analysis.fit, "crra", analysis.measures.crra))
+    weak, middling, median = admitting(dist, market.procurement, [0.95, 0.75, 0.5])
+    others = [middling, 2 * weak - median if market.procurement else median]
+    rows = []
+    for amount in sorted({given, *(float(f"{other:.2g}") for other in others)}):
+        found = replace(market, outside_option=amount).outcomes(dist, crra)
+        rows.append(
+            [blocks.money(x) for x in (amount, found["best_reserve"], found["reserve_gain"])]
+        )
+    what = "what you pay elsewhere" if market.procurement else "what a lot is worth to you"
+    source = "You gave the figure above."
+    if analysis.request.outside_option is None:
+        source = "The figure above is a guess: give your own with --outside-option."
+    text = f"The advice depends on {what} when nobody bids, which the data cannot show. {source}"
+    headers = [
+        "If that is",
+        "Best of the reserves tried",
+        "Saves" if market.procurement else "Adds",
+    ]
+    return [blocks.paragraph(text), blocks.table(headers, rows)]
+
+
+def _outcome(market: Market) -> str:
+    return "spending" if market.procurement else "revenue"
+
+
+def _fallback(market: Market) -> str:
+    if market.procurement:
+        return f"a job that draws no bid costs you {blocks.money(market.outside_option)} elsewhere"
+    worth = blocks.money(market.outside_option) if market.outside_option else "nothing"
+    return f"an unsold lot is worth {worth} to you"
