@@ -108,9 +108,7 @@ def _kind(request: Request) -> str:
 def _second_file(request: Request) -> Source | None:
     if request.ascending is None:
         return None
-    shared = {
-        key: request.reading[key] for key in ("encoding", "decimal") if key in request.reading
-    }
+    shared = {key: x for key, x in request.reading.items() if key in ("encoding", "decimal")}
     try:
         return load(request.ascending, "prices", Request(request.ascending, reading=shared))
     except DataError as error:

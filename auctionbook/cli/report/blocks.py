@@ -42,11 +42,11 @@ def paragraph(text: str, style: str = "") -> Block:
     return _block(_tag("p", text), text, style)
 
 
-def notice(headline: str, text: str, style: str) -> Block:
-    """Return a box that a reader cannot miss."""
-    return _block(
-        f"<p>{_tag('strong', headline)} {_tag('span', text)}</p>", f"{headline} {text}", style
-    )
+def verdict(headline: str, text: str, style: str) -> Block:
+    """Return a box that a reader cannot miss, and whose headline the command prints."""
+    markup = f"<p>{_tag('strong', headline)} {_tag('span', text)}</p>"
+    box = _block(markup, f"{headline} {text}", f"verdict {style}")
+    return Block(box.forms, {"verdict": headline})
 
 
 def code(text: str) -> Block:

@@ -8,7 +8,7 @@ from scipy import stats
 
 from auctionbook.cli.report.analysis import Analysis
 from auctionbook.cli.report.measures import distribution
-from auctionbook.cli.report.models import MODELS
+from auctionbook.cli.report.models import MODELS, family_name
 
 LEVEL = 0.01
 _FEWEST_COMPARED = 100  # bids of one size
@@ -65,7 +65,7 @@ def _own_checks(analysis: Analysis) -> Iterator[Check]:
         way = "lower" if analysis.request.procurement else "raise"
         yield Check(f"More bidders {way} the price", not wrong_way)
         family = analysis.request.family or MODELS[name].families[0]
-        claim = f"Prices change with the number of bidders as {family} {noun}s imply"
+        claim = f"Prices change with the number of bidders as {family_name(family)} {noun}s imply"
         yield _tested(analysis, claim, family, "robust_p_value")
     elif name == "ascending":
         claim = f"{noun.capitalize()}s are alike for every number of bidders"

@@ -107,7 +107,7 @@ def _run(arguments: argparse.Namespace) -> None:
     from auctionbook.cli.report.run import write_report  # Jupyter is slow to import
 
     out = Path(arguments.out).expanduser()
-    write_report(as_request(arguments), out, force=arguments.force)
+    print(write_report(as_request(arguments), out, force=arguments.force))
     print(printable(f"Open {out / PAGE} in a browser. Beside it are {VALUES} and {NOTEBOOK}."))
 
 

@@ -23,10 +23,16 @@ def cautions(analysis: Analysis) -> list[str]:
 
 def _about_the_setting(analysis: Analysis) -> Iterator[str]:
     request, source = analysis.request, analysis.source
-    if "reserve" in source.table and request.reserve is None:
-        header = source.reading.headers.get("reserve", "reserve")
-        remedy = "pass --reserve reserve" if analysis.measures.bid is not None else "expect bias"
-        yield f"The column {header!r} was not used. If that reserve kept bidders out, {remedy}."
+    reserves = [name for name in source.reading.table if "reserve" in str(name).casefold()]
+    if reserves and request.reserve is None:
+        header = source.reading.headers.get(str(reserves[0]), reserves[0])
+        remedy = "Give its amount, or the column of amounts, with --reserve."
+        if "reserve" not in MODELS[analysis.model].options:
+            remedy = "Keep only the auctions in which it was low."
+        yield (
+            f"The column {header!r} suggests a reserve. If that kept bidders out, the estimates "
+            f"are biased. {remedy}"
+        )
     draws = analysis.bootstrap.draws
     lost = draws["present"].isna().mean() if "present" in draws else 0
     if lost > _MATERIAL_FAILURES:
@@ -46,7 +52,7 @@ def _about_lots(analysis: Analysis) -> Iterator[str]:
             return
         amounts = amounts / analysis.fit.lot_effects
     lots = table["auction"] if source.amount == "bid" else pd.Series(table.index, table.index)
-    names = [name for name in table.select_dtypes("number") if name not in _NOT_LOTS]
+    names = [str(name) for name in table.select_dtypes("number") if name not in _NOT_LOTS]
     numbers = table[names].astype(float).assign(bid=amounts)
     logs = pd.DataFrame(np.log(numbers.where(numbers > 0))).groupby(lots)
     lowest, means = logs.min(), logs.mean()

@@ -29,6 +29,8 @@ _PHRASES = {
     "proxy_bins=": "--n-values",
     "Raise n_values": "Raise --n-values",
     "np.log(": "log(",
+    "Too few auctions or different bids have": "There are too few auctions with",
+    "bids have n_bidders =": "bids come from auctions with n_bidders =",
     "; .flags marks them": "",
     "; .summary() counts them": "",
     "Use .distributions, or add": "Add",

@@ -79,6 +79,11 @@ DEFAULTS = {"bids": "first-price", "prices": "least-squares"}
 _SPECIFIC = sorted({option for model in MODELS.values() for option in model.options})
 
 
+def family_name(family: str) -> str:
+    """Return a family's name as a sentence spells it."""
+    return family.capitalize() if family in ("gumbel", "laplace") else family
+
+
 def check_options(name: str, request: Request) -> None:
     """Refuse an option that this model would ignore, or the lack of one that it needs."""
     model = MODELS[name]

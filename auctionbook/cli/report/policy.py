@@ -71,6 +71,8 @@ def typical_market(
     by_share = admitting(dist, procurement, shares)
     by_money = np.linspace(by_share[0] if now is None else now, by_share[-1], _RESERVES // 2)
     reserves = np.union1d(by_share, by_money)
+    if np.median(reserves) > 0:  # a fitted tail may cross zero, but nobody sets such a reserve
+        reserves = np.unique(reserves.clip(min=0))
     return Market(n_bidders, procurement, outside_option, reserves[:: -1 if procurement else 1])
 
 

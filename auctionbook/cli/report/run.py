@@ -31,8 +31,8 @@ class _Progress(io.StringIO):
         return len(text)
 
 
-def write_report(request: Request, out: Path, *, force: bool) -> None:
-    """Write the page, the executed notebook and the values, or raise and write nothing."""
+def write_report(request: Request, out: Path, *, force: bool) -> str:
+    """Write the page, the notebook and the values, and return the verdict; or write nothing."""
     inputs = [Path(name) for name in (request.file, request.ascending) if name is not None]
     folder.check_folder(out, inputs, force=force)
     with TemporaryDirectory() as scratch:
@@ -42,6 +42,8 @@ def write_report(request: Request, out: Path, *, force: bool) -> None:
         (made / folder.PAGE).write_text(as_page(notebook), encoding="utf-8")
         folder.check_folder(out, inputs, force=force)  # another run may have finished meanwhile
         folder.publish(made, out)
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    return next(one.metadata["verdict"] for one in outputs if "verdict" in one.get("metadata", {}))
 
 
 def _execute(request: Request, scratch: Path) -> nbformat.NotebookNode:

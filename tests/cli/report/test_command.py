@@ -65,6 +65,7 @@ def awkward(report, home):
 
 def test_it_shows_progress_and_writes_three_files(awkward, home):
     assert [line[:3] for line in awkward.stderr.splitlines()] == ["1/4", "2/4", "3/4", "4/4"]
+    assert awkward.stdout.startswith("No test rejects the model")
     assert "report.html" in awkward.stdout
     names = {path.name for path in (home / "report").iterdir()}
     assert names == {"report.html", "report.ipynb", "values.csv"}

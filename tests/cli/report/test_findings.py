@@ -90,6 +90,8 @@ def test_unlike_lots_are_rejected_and_the_advice_cures_them(tmp_path, rng):
     advice = re.search(r'try --covariates "(.*?)"', text)[1]
     cured = analysed(bids, tmp_path, "--covariates", advice)
     assert not failed(cured)
+    average = re.search(r"The average lot has Lot Size (.*)\.", text_of(cured, "overview"))[1]
+    assert float(average) == pytest.approx(stats.gmean(bids["Lot Size"]), abs=0.006)
     assert cured.fit.coefficients.item() == pytest.approx(1, abs=0.05)
 
 
@@ -156,3 +158,5 @@ def test_the_coin_prices_as_published(real_data):
     analysis = analyse(request(locate("ebay")))
     assert len(analysis.source.table) == 752
     assert "'BookVal' explains" in text_of(analysis, "overview")
+    assert "'ReservePriceFrac' suggests a reserve" in text_of(analysis, "overview")
+    assert analysis.measures.market.reserves[0] == 0

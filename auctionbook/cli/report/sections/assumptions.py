@@ -5,7 +5,7 @@ from pathlib import Path
 
 from auctionbook.cli.report import blocks
 from auctionbook.cli.report.analysis import Analysis
-from auctionbook.cli.report.models import MODELS
+from auctionbook.cli.report.models import MODELS, family_name
 
 CHAPTERS = {
     "theory": "How auctions work",
@@ -17,7 +17,7 @@ CHAPTERS = {
     "rezende": "Auctions by least squares",
     "lu_perrigne": "Risk aversion from two formats",
 }
-_BEST_REPLY = "The winner pays her own bid, and each bid is a best reply to how rivals bid."
+_BEST_REPLY = "The winning bid is the price, and each bid is a best reply to how rivals bid."
 _GROUPS = (
     "Bidders in one group are alike. The figures for the reserve and for one more bidder draw "
     "each bidder's group at random, unseen by rivals, so for fixed line-ups they are approximate."
@@ -43,14 +43,14 @@ _OWN = {
     ],
     "learning": [
         (
-            "The winner pays her own bid, and expects rivals to bid as in earlier periods. The "
+            "The winning bid is the price. Bidders expect rivals to bid as they did before. The "
             "figures for other rules suppose that learning has reached an equilibrium.",
             "bajari_hortacsu",
         )
     ],
     "qre": [
         (
-            "The winner pays her own bid. Bidders err, but costly errors are rarer. The figures "
+            "The winning bid is the price. Bidders err, but costly errors are rarer. Figures "
             "for revenue or spending suppose that they have stopped erring.",
             "bajari_hortacsu",
         )
@@ -99,7 +99,7 @@ def _assumptions(analysis: Analysis) -> Iterator[tuple[str, str]]:
     if model.families:
         family = request.family or model.families[0]
         chapter = "bajari_hortacsu" if name == "qre" else "rezende"
-        yield f"The distribution of {noun}s is {family} in shape.", chapter
+        yield f"The distribution of {noun}s is {family_name(family)} in shape.", chapter
     lots = "All lots are alike."
     if request.covariates or request.scale:
         act = "add to" if request.additive or name == "least-squares" else "multiply"

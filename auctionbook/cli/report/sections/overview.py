@@ -1,5 +1,7 @@
 """The verdict, and the main findings."""
 
+import re
+
 import numpy as np
 
 from auctionbook.cli.report import blocks
@@ -30,20 +32,38 @@ def overview(analysis: Analysis) -> list[blocks.Block]:
         )
         parts.append(blocks.paragraph(f"{lead} the following, with 95% intervals in brackets."))
         parts.append(blocks.bullets(findings))
+    if features := _average_lot(analysis):
+        parts.append(blocks.paragraph(f"The average lot has {', '.join(features)}."))
     return parts
+
+
+def _average_lot(analysis: Analysis) -> list[str]:
+    """Give the mean of each feature that enters as it is, or its geometric mean if logged."""
+    source, features = analysis.source, []
+    lots = source.table[analysis.measures.n_bidders[source.table.index] != 1]
+    lots = lots.drop_duplicates("auction") if source.amount == "bid" else lots
+    for term in (analysis.request.covariates or "").split(" + "):
+        found = re.fullmatch(r"(log\()?`([^`]*)`\)?", term)
+        if found and lots[found[2]].dtype.kind in "iuf":
+            column = lots[found[2]].to_numpy(float)
+            mean = np.exp(np.log(column).mean()) if found[1] else column.mean()
+            features.append(
+                f"{source.reading.headers.get(found[2], found[2])} {blocks.money(mean)}"
+            )
+    return features
 
 
 def _verdict(analysis: Analysis, advice: list[str]) -> blocks.Block:
     if failed := rejected(analysis):
         claims = ", and that ".join(claim[0].lower() + claim[1:] for claim in failed)
         text = f"It predicts that {claims}. The data say otherwise, so do not rely on its figures."
-        return blocks.notice("The model does not fit these data.", text, "verdict bad")
+        return blocks.verdict("The model does not fit these data.", text, "bad")
     tested = any(check.holds for check in run_checks(analysis))
     headline = "No test rejects the model" if tested else "These data cannot test the model"
     if advice:
-        return blocks.notice(f"{headline}, but take care.", "Read these first.", "verdict doubtful")
+        return blocks.verdict(f"{headline}, but take care.", "Read these first.", "doubtful")
     text = "Its figures still rest on the assumptions at the end of this page."
-    return blocks.notice(f"{headline}.", text, "verdict good" if tested else "verdict doubtful")
+    return blocks.verdict(f"{headline}.", text, "good" if tested else "doubtful")
 
 
 def _findings(analysis: Analysis) -> list[str]:
