@@ -61,7 +61,10 @@ def read(
     notes: list[str] = []
     body = find_body(formats.load(path, options, notes), options, notes)
     bids, bidders = bid_columns(body.headers, options) if options.wide else ([], [])
-    given = names.requested(body.headers, options) | dict.fromkeys(bids + bidders, "")
+    given = names.requested(body.headers, options)
+    if both := [body.headers[i] for i in bids + bidders if i in given]:
+        raise DataError(f"columns= renames {quote(both[0])}, which wide= uses too. Omit it there.")
+    given |= dict.fromkeys(bids + bidders, "")
     kind = names.choose_kind(body.headers, given, options)
     as_text = {_find_text(header, body.headers, given) for header in options.text}
     # A column that is to stay text is not ours, whatever its header: "Reserve" may be yes or no.
@@ -73,7 +76,7 @@ def read(
     rows = body.rows
     stacked = [Column(body.headers[i], body.columns[i], "number") for i in bids + bidders]
     strays.refuse_stray_rows(found | {f"\0{c.header}": c for c in stacked}, kind, rows)
-    required = [i for i, name in named.items() if name in names.REQUIRED[kind]]
+    required = {name: i for i, name in named.items() if name in names.REQUIRED[kind]}
     ragged.check_rows(body, required, as_text, notes)
     if bids:
         found, rows = lengthen(

@@ -54,6 +54,10 @@ def convert(
     for name, values in to_numbers(pending, options.decimal, notes).items():
         if name == "n_bidders":
             _check_counts(pending[name], values)
+        if "date" in name.lower() and np.all((values > 20_000) & (values < 60_000)):
+            notes.append(
+                f"Column {quote(name)} stays numbers, which may be a spreadsheet's count of days."
+            )
         whole = name not in _MONEY and np.all((values == np.floor(values)) & (abs(values) < 2**53))
         done[name] = values.astype(np.int64) if whole else values
     return pd.DataFrame({name: done[name] for name in columns}, copy=False)

@@ -140,6 +140,7 @@ def _is_western(word: str) -> bool:
         if (
             not any(accented <= set(alphabet) for alphabet in _ALPHABETS)
             or re.search(r"[^\x00-\x7f]{4}|^[^\x00-\x7f]{3}$|[a-z][À-ÞŒŸ]", core)
+            or re.search(r"[A-Z][À-ÞŒŸ][a-z]", core)
             or re.search(r"[ÂÃ][^A-Za-z]|[A-Za-z]{3}[³¾]|^[£¥][a-zó]{2}", part)  # UTF-8; Polish
         ):
             return False

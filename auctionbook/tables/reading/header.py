@@ -1,5 +1,6 @@
 """Which row of a file holds the headers."""
 
+import re
 from collections.abc import Sequence
 from statistics import median_high
 
@@ -65,17 +66,19 @@ def _labelled(row: Sequence[str]) -> bool:
     return any(cell.rstrip().endswith(":") for cell in row)
 
 
+def _outline(row: Sequence[str]) -> list[bool | None]:
+    """Tell which cells are numbers, text or empty."""
+    return [bool(re.fullmatch(r"\W*\d[\W\d]*", cell)) if cell else None for cell in row]
+
+
 def _refuse_data_above(sample: list[list[str]], top: int, rows: Integers) -> None:
-    """Titles are narrower than the table, or are labelled, as in "Date:"."""
-    width = _width(sample[top])
+    """Do not take for a title what has the outline of the rows beneath the headers."""
+    below = [_outline(row) for row in sample[top + 1 :] if _width(row) > 1]
     full = [
-        position
-        for position, row in enumerate(sample[:top])
-        if _width(row) >= width and not _labelled(row)
+        i for i, row in enumerate(sample[:top]) if _outline(row) in below and not _labelled(row)
     ]
-    # In a table of one or two columns a title can be full too, if it stands apart.
     touching = top - 1 in full and rows[top] - rows[top - 1] == 1
-    if len(full) > (0 if width > 2 else 2) or (width == 2 and touching):
+    if touching or len(full) > 1 or (full and _width(sample[full[0]]) > 2):
         raise DataError(
             f"Row {rows[top]} looks like the headers, but what stands above it, in "
             f"{name_rows(rows[full])}, looks like part of a table. If it can be left out, pass "

@@ -5,19 +5,23 @@ import pyarrow.compute as pc
 
 from auctionbook._errors import DataError
 from auctionbook._types import Integers
-from auctionbook.tables.reading.grid import filled, first, mask
+from auctionbook.tables.reading.grid import Mask, filled, first, mask, matches
 from auctionbook.tables.reading.layout import Body
 from auctionbook.tables.reading.wording import name_rows, quote, skip_option
 
 
-def check_rows(body: Body, required: list[int], as_text: set[int], notes: list[str]) -> None:
+def check_rows(body: Body, required: dict[str, int], as_text: set[int], notes: list[str]) -> None:
     """Refuse rows that are too long, that stop before a required column, or that hide others."""
     if body.lengths is None or body.delimiter is None:
         return
     last = max(i for i, place in enumerate(body.places) if place < body.width)
     _refuse_swallowed(body, body.delimiter, as_text)
-    _refuse_long(body, body.lengths, last)
-    cut = body.lengths <= max((body.places[i] for i in required), default=-1)
+    amount = required.get("bid", required.get("price"))
+    spilt = np.zeros(len(body.rows), bool)
+    if body.delimiter == "," and amount is not None and amount < last and last not in as_text:
+        spilt = _spilt(body, amount, last)
+    _refuse_long(body, body.lengths, last, spilt)
+    cut = body.lengths <= max((body.places[i] for i in required.values()), default=-1)
     if cut.any():
         raise DataError(
             f"There are too few cells in {name_rows(body.rows[cut])}, starting with "
@@ -28,8 +32,17 @@ def check_rows(body: Body, required: list[int], as_text: set[int], notes: list[s
         notes.append(f"Cells lacking at the end of {name_rows(body.rows[short])} count as empty.")
 
 
-def _refuse_long(body: Body, lengths: Integers, last: int) -> None:
-    long = np.zeros(len(body.rows), bool)
+def _spilt(body: Body, amount: int, last: int) -> Mask:
+    """Find a 1,250 whose second half pushed the row into a spare column, without a header."""
+    used = filled(body.columns[last].text)
+    if body.typed[last] or used.all():
+        return np.zeros_like(used)
+    halves = body.columns[amount].text, body.columns[amount + 1].text
+    return used & matches(halves[0], r"\D*\d{1,3}") & matches(halves[1], r"\d{2,3}(\.\d+)?")
+
+
+def _refuse_long(body: Body, lengths: Integers, last: int, spilt: Mask) -> None:
+    long = spilt.copy()
     for cells in body.columns[last + 1 :]:
         long |= filled(cells.text)
     # An extra cell may be empty because the last column was: 7,1,250, for a bid of 1,250.
@@ -39,7 +52,7 @@ def _refuse_long(body: Body, lengths: Integers, last: int) -> None:
         long |= spare & ends_filled
     if long.any():
         raise DataError(
-            f"There are more cells than the {body.width} headers in {name_rows(body.rows[long])}. "
+            f"There are more cells than headers in {name_rows(body.rows[long])}. "
             'Put quotes around any cell that holds the delimiter, as in "1,250", or add the '
             f"missing header, or leave out what is not data with {skip_option(body.rows[long])}."
         )

@@ -136,11 +136,12 @@ def _notes(text: Texts, columns: list[Texts], rows: Integers) -> Mask:
     if not alone.all():
         lengths = pc.utf8_length(text).to_numpy()
         unknown = ~mask(pc.is_in(text, text.filter(~alone)))
-        words = matches(text, r"(?s).*\pL.*")
+        words = matches(text, r"(?s).*\pL{4}.*")
+        lettered = matches(text, r"(?s).*\pL.*")
         long = matches(text, r"(?s).*\s.*") & (lengths > 1.5 * lengths[~alone].max() + 2)
         last = np.flatnonzero(~alone)[-1]
         apart = (np.arange(len(rows)) > last) & (rows - rows[last] > np.arange(len(rows)) - last)
-        prose = unknown & (prose | (words & (long | apart | ~words[~alone].any())))
+        prose = unknown & (prose | (words & (long | apart | ~lettered[~alone].any())))
     return alone & prose
 
 

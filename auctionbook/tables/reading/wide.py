@@ -12,7 +12,7 @@ from auctionbook.tables.reading.convert import NO_NUMBER
 from auctionbook.tables.reading.grid import Cells, Column, among, filled, plain, texts
 from auctionbook.tables.reading.names import fold, key, locate
 from auctionbook.tables.reading.options import Options
-from auctionbook.tables.reading.wording import count, listing, quote
+from auctionbook.tables.reading.wording import count, listing, name_rows, quote
 
 _AMOUNT = r"(?:bidamount|bid|offer|amount|b)"
 _NUMBERED = rf"{_AMOUNT}(?:no)?(\d+)(?:amount)?|(\d+)(?:st|nd|rd|th){_AMOUNT}|bidder(\d+){_AMOUNT}"
@@ -54,15 +54,16 @@ def lengthen(
                 f"With wide=, the column {quote(name)} is made from {listing(headers)}, so "
                 f"{quote(others[name].header)} needs another name. Give it one with columns=."
             )
+    if "auction" in others:
+        _refuse_repeats(others["auction"], rows)
     nothing = [*NO_NUMBER, *options.missing]
     made = np.column_stack([filled(c.cells.text) & ~among(c.cells.text, nothing) for c in bids])
     if bidders:
         made |= np.column_stack([filled(column.cells.text) for column in bidders])
     unsold = made.sum(axis=1) == 0
-    notes.append(
-        f"Each row is an auction, with its bids in {listing(headers)}. Passed over "
-        f"{count(int((~made).sum()), 'cell')} without a bid."
-    )
+    notes.append(f"Each row is an auction, with its bids in {listing(headers)}.")
+    if not made.all():
+        notes.append(f"Passed over {count(int((~made).sum()), 'cell')} without a bid.")
     if unsold.any():
         notes.append(
             f"Kept a row with an empty bid for {count(unsold.sum(), 'auction')} with none."
@@ -88,6 +89,15 @@ def lengthen(
         long["bidder"] = Column("", plain(who), "id")
     long["bid"] = Column(", ".join(headers), stack(bids), "number")
     return long, rows[row]
+
+
+def _refuse_repeats(ids: Column, rows: Integers) -> None:
+    repeats = ids.cells.text.to_pandas().duplicated().to_numpy()
+    if repeats.any():
+        raise DataError(
+            f"With wide=, each row is an auction, but column {quote(ids.header)} repeats an id in "
+            f"{name_rows(rows[repeats])}. Give each auction its own id and a single row."
+        )
 
 
 def _number(pattern: str, header: str) -> str:
