@@ -1,5 +1,7 @@
 """Every assignment, through the real commands. Pick one with -k, for example -k dutch."""
 
+import ast
+import builtins
 import json
 import re
 import tomllib
@@ -149,3 +151,28 @@ def test_marks_total_100_and_each_has_its_tests_or_its_rubric(source):
     for name in source.written:
         rubric = source.cells[source.cells.index(source.marked[name]) + 1]
         assert set(rubric.metadata.get("tags", [])) == {"instructor", "rubric"}, name
+
+
+def names(code):
+    """Return the names that code reads, and those that it binds."""
+    read, bound = set(), set()
+    for node in ast.walk(ast.parse(code)):
+        if isinstance(node, ast.Name):
+            (read if isinstance(node.ctx, ast.Load) else bound).add(node.id)
+        elif isinstance(node, ast.alias):
+            bound.add((node.asname or node.name).partition(".")[0])
+        elif isinstance(node, ast.arg):
+            bound.add(node.arg)
+        elif isinstance(node, ast.FunctionDef | ast.ClassDef | ast.ExceptHandler):
+            bound.add(node.name)
+    return read, bound
+
+
+def test_no_hidden_test_leans_on_another(source):
+    """The other does not run if its visible checks fail, and then one slip would cost twice."""
+    known = {"TRUTH", *vars(builtins)}
+    for name, cell in source.marked.items():
+        if cell.cell_type == "code":
+            known |= names(HIDDEN.sub("", cell.source))[1]
+            read, bound = names("\n".join(HIDDEN.findall(cell.source)))
+            assert read - bound - known == set(), name

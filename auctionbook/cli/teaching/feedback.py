@@ -47,7 +47,7 @@ def page(
             steps.append(
                 {
                     "name": cell.id,
-                    "heading": heading.replace("$", ""),
+                    "heading": re.sub(r"\$| \(\d+ marks.*\)$", "", heading),
                     "mark": result.marks[cell.id],
                     "points": cell.metadata.nbgrader.points,
                     "comment": comments.get(cell.id, ""),

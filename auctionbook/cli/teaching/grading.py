@@ -47,7 +47,8 @@ def grade(
         f"Gradebook: {home / 'gradebook.csv'}",
         f"Feedback:  {home / 'feedback'}",
     ]
-    lines += [f"{student!r}: {note}" for student in results for note in results[student].notes]
+    notes = [f"{student!r}: {note}" for student in results for note in results[student].notes]
+    lines += notes[:10] + ([f"The gradebook has all {len(notes)} notes."] if notes[10:] else [])
     graded = {course.folders[student] for student in given}
     for path in sorted(course.shared.glob(f"*/{assignment}.ipynb")):
         if unicodedata.normalize("NFC", path.parent.name) not in graded:

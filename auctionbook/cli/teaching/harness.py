@@ -1,5 +1,6 @@
 """What runs inside a submission's kernel, before the student's code. It is sent there as text."""
 
+import builtins
 import contextlib
 import json
 import linecache
@@ -53,7 +54,9 @@ class Harness:
         for path, content in self._files.items():
             path.unlink(missing_ok=True)
             path.write_bytes(content)
-        self._names.update(self._shell.user_ns, TRUTH=json.loads(self._truth))
+        # A student's variable called max or sum must not break a test that they cannot see.
+        theirs = {k: v for k, v in self._shell.user_ns.items() if k not in vars(builtins)}
+        self._names.update(theirs, TRUTH=json.loads(self._truth))
         source, label = self._hidden[number], f"hidden tests {number + 1}"
         linecache.cache[label] = (0, None, source.splitlines(True), label)  # for the traceback
         try:

@@ -62,6 +62,7 @@ CLASS = {
     "untidy": ((SOLVED | {"double": "double = twice", "mean": ""}, untidy), "graded", [1, 2, 4]),
     "warns": ((SOLVED | {"double": NOISY}, None), "graded", [1, 2, 4]),
     "mutes errors": ((WRONG | {"double": WRONG["double"] + MUTE}, None), "graded", [0, 0, 0]),
+    "shadows": ((SOLVED | {"top": "max = top = max(prices)"}, None), "graded", [1, 2, 4]),
     "borrows": ((SOLVED | {"top": "top = max(fresh)"}, None), "graded", [1, 2, 0]),
     "rewrites data": (
         instead_of_mean(REWRITE + "\nimport os; os.chdir('..')"),
