@@ -9,10 +9,10 @@ override AUCTIONBOOK_DATA := $(shell cd "$(AUCTIONBOOK_DATA)" 2>/dev/null && pwd
 export AUCTIONBOOK_DATA
 endif
 
-.PHONY: book test lab data notebooks replicate bench clean
+.PHONY: book test browser pdf lab data notebooks replicate bench clean
 
 book: $(READY)
-	rm -rf _build
+	rm -rf _build/html _build/.doctrees _build/jupyter_execute
 	.venv/bin/jupyter-book build . --warningiserror --keep-going
 	.venv/bin/python -m tools.check_site _build/html
 
@@ -22,6 +22,14 @@ test: $(READY)
 	.venv/bin/mypy
 	.venv/bin/lint-imports
 	.venv/bin/pytest
+
+# Visits the site that `make book` built. Needs Chromium.
+browser: $(READY)
+	.venv/bin/pytest tests/browser
+
+# Needs TeX.
+pdf: $(READY)
+	.venv/bin/python -m tools.pdf
 
 lab: $(READY)
 	.venv/bin/jupyter lab book

@@ -2,7 +2,7 @@ title: Empirical Auctions
 author: The Empirical Auctions authors
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [_build, .venv, ".*", "**/.*", auctionbook, benchmarks, data, tests, tools]
+exclude_patterns: [_build, .venv, ".*", "**/.*", assignments, auctionbook, benchmarks, data, tests, tools]
 
 execute:
   # A cache would not notice a change in the package, and would show old numbers.
@@ -20,11 +20,14 @@ parse:
   myst_enable_extensions: [colon_fence, dollarmath]
 
 latex:
+  latex_engine: xelatex
   use_jupyterbook_latex: false
 
 bibtex_bibfiles: [book/reference/references.bib]
 
 sphinx:
+  local_extensions:
+    launch_buttons: book/_ext
   config:
     # In full, to leave out jupyter-book's Thebe, which would load from another site.
     extensions:
@@ -42,6 +45,7 @@ sphinx:
       - sphinx_exercise
       - sphinx_proof
       - sphinx-mathjax-offline
+      - launch_buttons
     autodoc_member_order: bysource
     autodoc_typehints: none
     bibtex_reference_style: author_year
@@ -53,6 +57,9 @@ sphinx:
       extra_footer: Text under CC BY 4.0, code under the MIT licence.
       home_page_in_toc: true
       navbar_persistent: [] # or there are two search boxes
+      # Give the address of your public repository, and Binder and Colab buttons appear.
+      repository_url: ""
+      repository_branch: main
     napoleon_use_rtype: false
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code

@@ -1,0 +1,1 @@
+"""The book as one PDF. Usage: python -m tools.pdf."""
