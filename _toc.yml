@@ -37,6 +37,7 @@ parts:
       - file: book/reference/notation
       - file: book/reference/glossary
       - file: book/reference/data
+      - file: book/reference/parallel
       - file: book/reference/benchmarks
       - file: book/reference/replication
       - file: book/reference/errata

@@ -1,7 +1,9 @@
 """Repeat a random computation, reproducibly and in parallel."""
 
+import threading
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from copy import deepcopy
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -18,6 +20,8 @@ from auctionbook._types import Seed
 
 Trial = Callable[[np.random.Generator], Any]
 
+_ONE_AT_A_TIME = threading.RLock()
+
 
 @dataclass(frozen=True)
 class _Outcome:
@@ -33,9 +37,7 @@ def replicate(
 
     Failures and warnings are reported once, with their counts, whatever the workers.
     """
-    streams = generator(rng).spawn(count)
-    run = joblib.Parallel(n_jobs=n_jobs, return_as="generator")
-    pending = run(joblib.delayed(_attempt)(trial, stream) for stream in streams)
+    pending = _start(trial, generator(rng).spawn(count), n_jobs)
     outcomes = list(tqdm(pending, total=count, desc=noun, disable=not progress, leave=False))
 
     errors = {i: outcome.error for i, outcome in enumerate(outcomes) if outcome.error}
@@ -51,6 +53,29 @@ def replicate(
         message = f"{len(texts)} of {count} {noun} warned. The first: {texts[0]}"
         warnings.warn(message, category, stacklevel=3)
     return {i: o.result for i, o in enumerate(outcomes) if i not in errors}, failures
+
+
+def _start(trial: Trial, streams: list[np.random.Generator], n_jobs: int) -> Iterable[_Outcome]:
+    """Yield the outcomes in order, from the joblib backend that is in force."""
+    chosen = joblib.parallel.get_active_backend()[0]
+    if type(chosen).__name__ == "DaskDistributedBackend":
+        from auctionbook.inference.cluster import Backend
+
+        backend = Backend(chosen)
+        run = joblib.Parallel(backend=backend, return_as="generator")
+        return run(map(backend.call(_attempt_on_worker, trial), streams))
+    if joblib.effective_n_jobs(n_jobs) == 1:
+        return (_attempt(trial, stream) for stream in streams)
+    run = joblib.Parallel(n_jobs=n_jobs, return_as="generator")
+    return run(joblib.delayed(_attempt_on_worker)(trial, stream) for stream in streams)
+
+
+def _attempt_on_worker(trial: Trial, stream: np.random.Generator) -> _Outcome:
+    # Warning filters and BLAS limits belong to the whole process, so its threads take turns.
+    # A bootstrap inside the trial stays here: the other workers are busy.
+    with _ONE_AT_A_TIME, joblib.parallel_config(backend="sequential"):
+        # A cluster may run a task twice, and must then find its stream unused.
+        return _attempt(trial, deepcopy(stream))
 
 
 @cache
@@ -101,7 +126,8 @@ def monte_carlo(
     rng
         A seed or a Generator.
     n_jobs
-        The number of joblib workers; -1 for all cores.
+        The number of processes; -1 for all cores. Inside
+        ``joblib.parallel_config(backend="dask")`` the whole cluster is used instead.
     progress
         Whether to show a progress bar.
 
