@@ -123,6 +123,22 @@ def test_the_papers_method_is_equations_5_to_8(rng):
     assert row["unused"] == len(sealed) - len(ratios)
 
 
+@quietly
+@pytest.mark.parametrize(("formula", "digits"), [("x", 9), ("x + z", 9), ("x + dummy", 1)])
+def test_the_grid_for_large_samples_agrees_with_the_exact_sums(formula, digits, rng, monkeypatch):
+    lots = pd.DataFrame(rng.normal(0, 0.7, (2000, 2)), columns=["x", "z"])
+    lots["dummy"] = rng.integers(2, size=2000)
+    ascending, sealed = simulate(
+        size=2000, n_bidders=2, crra=0.5, covariates=lots, coefficients={"x": 0.5, "dummy": 0.2}
+    )
+    tables = ascending.round({"price": digits}), sealed.round({"bid": digits})
+    exact = ab.fit_utility(*tables, covariates=formula, method="paper").summary().loc[2]
+    monkeypatch.setattr("auctionbook.estimators.utility.paper._EXACT_UP_TO", 0)
+    binned = ab.fit_utility(*tables, covariates=formula, method="paper").summary().loc[2]
+    assert 0 < abs(binned["crra"] - exact["crra"]) < exact["std_error"] / 2
+    assert binned["std_error"] == pytest.approx(exact["std_error"], rel=0.05)
+
+
 def test_order_units_and_the_mirror_do_not_matter():
     fit = ab.fit_utility(ASCENDING, SEALED)
     ascending = ASCENDING.sample(frac=1, random_state=0).eval("price = 1000 * (5 - price)")

@@ -1,5 +1,7 @@
 """The paper's evidence: a gain and a neutral markdown for each bid, from kernels."""
 
+from contextlib import suppress
+
 import numpy as np
 import pandas as pd
 
@@ -7,6 +9,7 @@ from auctionbook._errors import DataError
 from auctionbook._types import Floats
 from auctionbook.estimators.ascending.inversion import FEWEST_SALES, price_cdf
 from auctionbook.estimators.shared.options import Options
+from auctionbook.estimators.utility.binned import GridTooLargeError, bandwidths, condition_on_grid
 from auctionbook.estimators.utility.pairs import NEEDS, Pairs
 from auctionbook.estimators.utility.sample import Sample
 from auctionbook.smoothing.kernels import KERNELS, kernel_density
@@ -15,6 +18,7 @@ from auctionbook.smoothing.samples import has_spread
 _TRIWEIGHT = KERNELS["triweight"]
 _TRIM = 0.05
 _CELLS_AT_ONCE = 1_000_000
+_EXACT_UP_TO = 10_000  # bids and prices
 
 
 def paper_pairs(sample: Sample, options: Options) -> Pairs:
@@ -62,6 +66,9 @@ def _condition(
         rank = np.searchsorted(np.sort(bids), bids, side="right") / len(bids)
         value = np.quantile(prices, price_cdf(rank, n).clip(0, 1), method="inverted_cdf")
         return rank, kernel_density(bids, bids, bandwidth=h, kernel="triweight"), value
+    if len(bids) + len(prices) > _EXACT_UP_TO:
+        with suppress(GridTooLargeError):
+            return condition_on_grid(bids, lots, prices, price_lots, n, h)
     found = []
     for some in np.array_split(
         np.arange(len(bids)), len(bids) * (len(bids) + len(prices)) // _CELLS_AT_ONCE + 1
@@ -82,7 +89,6 @@ def _condition(
 def _weights(at: Floats, lots: Floats, rate: int) -> Floats:
     """Return product-kernel weights on the lots, which add up to 1 in each row that has any."""
     weights = np.ones((len(at), len(lots)))
-    for here, column in zip(at.T, lots.T, strict=True):
-        h = _TRIWEIGHT.silverman * column.std(ddof=1) * len(lots) ** (-1 / rate) or 1e-9
+    for here, column, h in zip(at.T, lots.T, bandwidths(lots, rate), strict=True):
         weights *= _TRIWEIGHT.weight((here[:, None] - column) / h)
     return weights / np.maximum(weights.sum(axis=1, keepdims=True), 1e-300)
