@@ -34,7 +34,8 @@ def client(tmp_path_factory):
     settings = {
         "temporary-directory": str(tmp_path_factory.mktemp("dask")),
         "distributed.comm.timeouts.connect": PATIENCE,
-        "distributed.deploy.lost-worker-timeout": PATIENCE,
+        # This long after a death, the cluster closes a worker of that name if it is restarting.
+        "distributed.deploy.lost-worker-timeout": "1 day",
         "distributed.scheduler.allowed-failures": 1,
         # As on a cluster that does not hold BLAS to one thread itself.
         "distributed.nanny.pre-spawn-environ": dict.fromkeys(THREAD_LIMITS, 2),
