@@ -4,7 +4,7 @@ import sys
 import warnings
 
 import auctionbook as ab
-from benchmarks import behaviour, groups, growth, shape_test, symmetric, unknown_n, utility
+from benchmarks import behaviour, groups, growth, reading, shape_test, symmetric, unknown_n, utility
 
 PARTS = {
     "symmetric": symmetric,
@@ -13,6 +13,7 @@ PARTS = {
     "behaviour": behaviour,
     "shape_test": shape_test,
     "utility": utility,
+    "reading": reading,
     "growth": growth,
 }
 

@@ -46,6 +46,7 @@ class Resampled(ABC):
             The coverage that intervals and bands aim at.
         n_jobs
             The number of processes; -1 for all cores. It does not change the result.
+            Inside ``joblib.parallel_config(backend="dask")`` the whole cluster is used instead.
         statistic
             A function of a fit that returns a number, or a dict or Series of them, to
             report beside the model's own parameters.
