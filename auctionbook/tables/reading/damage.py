@@ -1,5 +1,7 @@
 """Cells that a spreadsheet failed to compute, merged or rounded, and labels that nearly agree."""
 
+import unicodedata
+
 import numpy as np
 import pyarrow.compute as pc
 
@@ -17,6 +19,7 @@ from auctionbook.tables.reading.grid import (
     filled,
     first,
     matches,
+    respell,
 )
 from auctionbook.tables.reading.options import Options
 from auctionbook.tables.reading.sheet import UNCALCULATED
@@ -68,11 +71,12 @@ def refuse_damage(name: str, column: Column, rows: Integers, options: Options) -
 def note_lookalikes(header: str, text: Texts, notes: list[str]) -> None:
     """Point out labels such as "Acme" and "ACME.", or 007 and 7, which count as two."""
     distinct = pc.unique(text)
-    bare = pc.utf8_rtrim(pc.utf8_ltrim(pc.utf8_lower(distinct), "0"), ".")
-    tally = pc.value_counts(pc.replace_substring(bare, "’", "'").filter(filled(bare)))
+    bare = respell(distinct, lambda label: unicodedata.normalize("NFKC", label).replace("’", "'"))
+    bare = pc.utf8_rtrim(pc.utf8_ltrim(pc.utf8_lower(bare), "0"), ".")
+    tally = pc.value_counts(bare.filter(filled(bare)))
     twins = tally.field("values").filter(pc.greater(tally.field("counts"), 1))
     if len(twins):
-        example = distinct.filter(pc.equal(pc.replace_substring(bare, "’", "'"), twins[0]))
+        example = distinct.filter(pc.equal(bare, twins[0]))
         notes.append(
             f"Column {quote(header)} has labels that nearly agree, such as "
             f"{listing(example.to_pylist(), 3)}. They count as different."
