@@ -4,7 +4,17 @@ import sys
 import warnings
 
 import auctionbook as ab
-from benchmarks import behaviour, groups, growth, reading, shape_test, symmetric, unknown_n, utility
+from benchmarks import (
+    assigning,
+    behaviour,
+    groups,
+    growth,
+    reading,
+    shape_test,
+    symmetric,
+    unknown_n,
+    utility,
+)
 
 PARTS = {
     "symmetric": symmetric,
@@ -15,6 +25,7 @@ PARTS = {
     "utility": utility,
     "reading": reading,
     "growth": growth,
+    "assigning": assigning,
 }
 
 warnings.simplefilter("ignore", ab.ModelWarning)  # a doubtful sample counts like any other

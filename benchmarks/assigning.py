@@ -51,7 +51,3 @@ def main() -> None:
         raise RuntimeError("The solutions were not all graded.")
     print(pd.DataFrame(rows).to_markdown(index=False, floatfmt=".0f"))
     print(f"\n{os.cpu_count()} cores, load average {os.getloadavg()[2]:.1f}")
-
-
-if __name__ == "__main__":
-    main()

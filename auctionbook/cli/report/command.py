@@ -7,6 +7,7 @@ from typing import Any
 
 from auctionbook._errors import DataError
 from auctionbook._options import check_count, check_crra, check_number
+from auctionbook.cli.flags import READING, flag, reading_options
 from auctionbook.cli.report.folder import NOTEBOOK, PAGE, VALUES
 from auctionbook.cli.report.models import MODELS, check_options
 from auctionbook.cli.report.request import Request
@@ -20,21 +21,6 @@ _COLUMNS = {
     "period": "the order of the auctions",
     "n_bidders": "the number of potential bidders",
     "price": "the price, in a file with one row for each sale",
-}
-_READING: dict[str, dict[str, Any]] = {
-    "sheet": {"metavar": "NAME", "help": "the workbook's sheet"},
-    "encoding": {"metavar": "NAME", "help": "such as utf-8 or cp1252"},
-    "delimiter": {"metavar": "CHAR", "help": "what parts the cells; write tab for a tab"},
-    "decimal": {"metavar": "CHAR", "choices": [".", ","], "help": "the decimal mark, . or ,"},
-    "header_row": {"metavar": "ROW", "type": int, "help": "the row of headers, counting from 1"},
-    "skip_rows": {"metavar": "ROW", "type": int, "nargs": "+", "help": "rows to pass over"},
-    "missing": {"metavar": "TEXT", "nargs": "+", "help": "entries that mean a blank"},
-    "text": {"metavar": "COLUMN", "nargs": "+", "help": "columns to keep as text"},
-    "wide": {
-        "metavar": "COLUMN",
-        "nargs": "*",
-        "help": "one row for each auction, with a column for each bid",
-    },
 }
 _FEWEST_DRAWS = 20
 
@@ -61,10 +47,10 @@ def register(subparsers: Any) -> None:
     _add_model_options(parser)
     add = parser.add_argument_group("columns, if their headers are not recognised").add_argument
     for name, meaning in _COLUMNS.items():
-        add(_flag(name), metavar="COLUMN", help=meaning)
+        add(flag(name), metavar="COLUMN", help=meaning)
     add = parser.add_argument_group("reading, if a message asks for it").add_argument
-    for name, settings in _READING.items():
-        add(_flag(name), **settings)
+    for name, settings in READING.items():
+        add(flag(name), **settings)
 
 
 def _add_model_options(parser: argparse.ArgumentParser) -> None:
@@ -99,10 +85,6 @@ def _add_model_options(parser: argparse.ArgumentParser) -> None:
     add("--ascending", metavar="FILE", help="utility: the prices of ascending auctions")
 
 
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
-
-
 def _run(arguments: argparse.Namespace) -> None:
     from auctionbook.cli.report.run import write_report  # Jupyter is slow to import
 
@@ -123,12 +105,8 @@ def as_request(arguments: argparse.Namespace) -> Request:
     named = [name for name in _COLUMNS if given[name] is not None]
     given["columns"] = {given[name]: name for name in named}
     if len(given["columns"]) < len(named):
-        raise DataError(f"Each of {', '.join(map(_flag, named))} must name a different column.")
-    reading = given["reading"] = {name: given[name] for name in _READING if given[name] is not None}
-    if reading.get("wide") == []:
-        reading["wide"] = True
-    if reading.get("delimiter") in ("tab", r"\t"):
-        reading["delimiter"] = "\t"
+        raise DataError(f"Each of {', '.join(map(flag, named))} must name a different column.")
+    given["reading"] = reading_options(arguments)
 
     request = Request(**{field.name: given[field.name] for field in fields(Request)})
     check_count("--draws", request.draws, least=_FEWEST_DRAWS)

@@ -1,21 +1,16 @@
 """The package's errors and warnings, reworded for someone at the command line."""
 
 import re
+from dataclasses import fields
 
 import numpy as np
 
+from auctionbook.cli.flags import READING, with_flags
 from auctionbook.cli.report.models import MODELS
+from auctionbook.cli.report.request import Request
 from auctionbook.cli.report.source import Source, list_rows
 
-_FLAGS = (
-    "covariates crra decimal delimiter draws encoding family header_row instrument missing "
-    "n_values outside_option procurement proxy reserve run scale sheet skip_rows text wide"
-)
-_OPTION = re.compile(
-    rf"(?<![\w'\"-])({'|'.join(_FLAGS.split())})="
-    r"""(True|\[[^\]]*\]|\([^)]*\)|"[^"]*"|'[^']*'|\d+)?"""
-)
-_COLUMNS = re.compile(r"""columns=\{(['"])(.*?)\1: ['"](\w+)['"]\}""")
+_KEYWORDS = [*READING, *(field.name for field in fields(Request) if field.name != "columns")]
 _INDEX = re.compile(r"\(index (\d+(?:, \d+)*)(?:, \.\.\.)?\)")
 _LISTED = 5  # a message names no more rows than this
 _SIZES = re.compile(r"\b(?:n_bidders|n) = \[([\d, ]+)\]")
@@ -45,23 +40,14 @@ _PYTHON_ONLY = re.compile(r"(?<![\w.'\"])(?:\.[a-z_]{4,}|pd\.\w+|[a-z_]{2,}=)")
 
 def for_command_line(message: str, source: Source | None = None) -> str:
     """Name flags for keywords and the file's rows for labels; drop advice that needs Python."""
-    message = _COLUMNS.sub(lambda m: f'--{m[3].replace("_", "-")} "{m[2]}"', message)
+    message = with_flags(message, _KEYWORDS)
     for phrase in sorted(_PHRASES, key=len, reverse=True):
         message = message.replace(phrase, _PHRASES[phrase])
-    message = _SIZES.sub(r"\1 bidders", _OPTION.sub(_flag, message))
+    message = _SIZES.sub(r"\1 bidders", message)
     if source is not None:
         message = _INDEX.sub(lambda found: _rows(found, source), message)
     cause, *rest = re.split(r"(?<=\.) (?=[A-Z.])", message)
     return " ".join([cause, *(line for line in rest if not _PYTHON_ONLY.search(line))])
-
-
-def _flag(found: re.Match[str]) -> str:
-    flag, value = "--" + found[1].replace("_", "-"), found[2]
-    if value in (None, "True"):
-        return flag
-    if value[0] in "[(":
-        return " ".join([flag, *(item.strip() for item in value[1:-1].split(",") if item.strip())])
-    return f'{flag} "{value[1:-1]}"' if value[0] == "'" else f"{flag} {value}"
 
 
 def _rows(found: re.Match[str], source: Source) -> str:

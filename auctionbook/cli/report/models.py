@@ -8,6 +8,7 @@ import pandas as pd
 
 import auctionbook as ab
 from auctionbook._errors import DataError
+from auctionbook.cli.flags import flag
 from auctionbook.cli.report.request import Request
 
 
@@ -91,7 +92,7 @@ def check_options(name: str, request: Request) -> None:
         if getattr(request, option) is not None and option not in model.options:
             takers = ", ".join(key for key, other in MODELS.items() if option in other.options)
             raise DataError(
-                f"The model {name} does not take --{option.replace('_', '-')}. Leave it out, or "
+                f"The model {name} does not take {flag(option)}. Leave it out, or "
                 f"choose a --model that does: {takers}."
             )
     if request.family is not None and request.family not in model.families:

@@ -7,19 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from auctionbook._errors import DataError
+from auctionbook.cli.flags import READING, flag, reading_options, with_flags
 from auctionbook.cli.teaching import catalogue
 from auctionbook.cli.teaching.course import Course
 from auctionbook.cli.teaching.names import checked_names
 from auctionbook.tables.reading import read
 
 _PRIVATE = "the folder with the course secret, the answers and the grades (default: DIR-private)"
-_READING: dict[str, dict[str, Any]] = {
-    "sheet": {"metavar": "NAME", "help": "the workbook's sheet"},
-    "encoding": {"metavar": "NAME", "help": "such as utf-8 or cp1252"},
-    "delimiter": {"metavar": "CHAR", "help": "what parts the cells"},
-    "header_row": {"metavar": "ROW", "type": int, "help": "the row of headers, counting from 1"},
-    "skip_rows": {"metavar": "ROW", "type": int, "nargs": "+", "help": "rows to pass over"},
-}
+_READING = ("sheet", "encoding", "delimiter", "header_row", "skip_rows")
 
 
 def register(subparsers: Any) -> None:
@@ -36,8 +31,8 @@ def register(subparsers: Any) -> None:
     add("--private", type=Path, metavar="FOLDER", help=_PRIVATE)
     add = parser.add_argument_group("reading the roster, if a message asks for it").add_argument
     add("--student", metavar="COLUMN", help="the column of names")
-    for name, settings in _READING.items():
-        add(_flag(name), **settings)
+    for name in _READING:
+        add(flag(name), **READING[name])
     parser.set_defaults(run=_assign)
 
     about = "run the submissions, and write a gradebook and feedback"
@@ -75,24 +70,13 @@ def _check_ready(assignment: str) -> None:
         catalogue.locate(assignment)
 
 
-def _flag(name: str) -> str:
-    return f"--{name.replace('_', '-')}"
-
-
 def _students(arguments: argparse.Namespace) -> list[str]:
     columns = {arguments.student: "student"} if arguments.student else None
-    options = {name: value for name in _READING if (value := getattr(arguments, name)) is not None}
     try:
-        roster = read(arguments.roster, "roster", columns=columns, **options)
+        roster = read(arguments.roster, "roster", columns=columns, **reading_options(arguments))
     except DataError as error:
-        # The reader's remedies name its keywords, and here they are flags.
-        message = re.sub(r'columns=\{(".*?"): "student"\}', r"--student \1", str(error))
-        message = re.sub(
-            rf"\b({'|'.join(_READING)})=(?:\[(.*?)\])?",
-            lambda found: f"{_flag(found[1])} {(found[2] or '').replace(',', '')}",
-            message,
-        )
-        raise DataError(re.sub(r" +(?=[ .,])", "", message)) from error
+        message = with_flags(str(error), _READING).replace("columns=", "--student")
+        raise DataError(message) from error
     for note in roster.notes:
         if not note.startswith(("The file is", "The delimiter is", "The encoding is UTF")):
             print(f"Roster: {note}")
