@@ -28,6 +28,7 @@ bibtex_bibfiles: [book/reference/references.bib]
 sphinx:
   local_extensions:
     launch_buttons: book/_ext
+    portable_links: book/_ext
   config:
     # In full, to leave out jupyter-book's Thebe, which would load from another site.
     extensions:
@@ -46,6 +47,7 @@ sphinx:
       - sphinx_proof
       - sphinx-mathjax-offline
       - launch_buttons
+      - portable_links
     autodoc_member_order: bysource
     autodoc_typehints: none
     bibtex_reference_style: author_year

@@ -18,7 +18,7 @@ from tests.browser.chromium import open_tab
 
 ROOT = Path(__file__).parents[2]
 # NOTEBOOKS names others to try, as it does for `make notebooks`.
-NOTEBOOKS = os.environ.get("NOTEBOOKS", "book/papers/rezende.ipynb assignments/dutch.ipynb").split()
+NOTEBOOKS = os.environ.get("NOTEBOOKS", "book/papers/hu_shum.ipynb assignments/dutch.ipynb").split()
 OPTIONS = [
     "--no-browser",
     "--allow-root",
@@ -61,16 +61,18 @@ def problems_of(browser, lab, name):
     folder, home, token = lab
     cells = nbformat.read(folder / name, as_version=4).cells
     texts = [cell for cell in cells if cell.cell_type == "markdown"]
-    with open_tab(browser, home) as (tab, _):
+    with open_tab(browser, home) as (tab, console):
         tab.goto(f"{home}doc/tree/{name}?token={token}")
         tab.wait_for_function(
             "n => document.querySelectorAll('.jp-MarkdownCell .myst').length >= n", arg=len(texts)
         )
         tab.wait_for_timeout(2000)  # references are resolved once every cell is drawn
-        errors = tab.locator(".jp-MarkdownCell .myst").locator(".katex-error, [title*='rror']")
+        # What the extension cannot render, it shows in yellow or red.
+        errors = tab.locator(".myst").locator(".katex-error, .text-yellow-600, .text-red-600")
         unknown = tab.locator(".myst").get_by_text("Unknown Directive")
         shown = errors.all_inner_texts() + unknown.all_inner_texts()
-        return ask(tab, "markup", ".jp-MarkdownCell .myst") + shown
+        lost = [problem for problem in console if "target was not found" in problem]
+        return ask(tab, "markup", ".jp-MarkdownCell .myst") + shown + lost[-1:]
 
 
 @pytest.mark.parametrize("notebook", NOTEBOOKS)
@@ -82,7 +84,9 @@ def test_no_raw_markup_shows(browser, lab, notebook):
 
 def test_raw_markup_would_be_found(browser, lab):
     flawed = [r"$\nosuchcommand$", "```{nosuchdirective}\nText\n```", "**Half bold"]
+    flawed += ["{cite:t}`nosuchpaper`", "{eq}`nosuchequation`"]
     cells = [new_markdown_cell(source) for source in flawed]
     nbformat.write(new_notebook(cells=cells), lab[0] / "flawed.ipynb")
     found = " ".join(problems_of(browser, lab, "flawed.ipynb"))
-    assert all(word in found for word in ("nosuchcommand", "nosuchdirective", "Half bold"))
+    for word in ("nosuchcommand", "nosuchdirective", "Half bold", "nosuchpaper", "nosuchequation"):
+        assert word in found
