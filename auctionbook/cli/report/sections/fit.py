@@ -6,7 +6,12 @@ from auctionbook.cli.report import blocks
 from auctionbook.cli.report.analysis import BANDWIDTHS, Analysis
 from auctionbook.cli.report.checks import run_checks
 from auctionbook.cli.report.models import MODELS
-from auctionbook.cli.report.sections.phrases import estimate, interval, nothing_to_show
+from auctionbook.cli.report.sections.phrases import (
+    estimate,
+    interval,
+    nothing_to_show,
+    reserve_writer,
+)
 
 _MATERIAL = 0.05
 _RESULTS = {True: "not rejected", False: "REJECTED", None: "cannot be tested here"}
@@ -48,7 +53,7 @@ def sensitivity(analysis: Analysis) -> list[blocks.Block]:
     figures = {
         "median": (f"Median {noun}", blocks.money),
         "margin": ("Margin", blocks.percent),
-        "best_reserve": ("Best reserve", blocks.money),
+        "best_reserve": ("Best reserve", reserve_writer(analysis)),
         "bidder_gain": ("One more bidder", blocks.money),
     }
     variants = variants.reindex(columns=list(figures))
@@ -62,14 +67,17 @@ def sensitivity(analysis: Analysis) -> list[blocks.Block]:
 
     ends = analysis.estimates.reindex(list(figures))
     material = (variants - ends["estimate"]).abs().gt(_MATERIAL * np.abs(ends["estimate"]))
-    outside = (material & (variants.lt(ends["lower"]) | variants.gt(ends["upper"]))).any()
+    outside = material & (variants.lt(ends["lower"]) | variants.gt(ends["upper"]))
     choice = "bandwidth" if smooths else "family"
-    verdict = f"The {choice} matters little: "
-    verdict += f"each figure stays within its interval, or moves by under {_MATERIAL:.0%}."
-    if moved := [title.lower() for key, (title, _) in figures.items() if outside[key]]:
+    verdict = (
+        f"The {choice} matters little: each figure stays within its interval, or moves by under "
+        f"{_MATERIAL:.0%}."
+    )
+    if moved := [title.lower() for key, (title, _) in figures.items() if outside[key].any()]:
+        under = " or ".join(outside.index[outside.any(axis=1)])
         verdict = (
-            f"The {choice} matters for these figures, which leave their intervals: "
-            f"{'; '.join(moved)}. Treat them as less certain than the intervals say."
+            f"The {choice} matters. With the {under} one, these figures leave their intervals: "
+            f"{', '.join(moved)}. Treat them as less certain than the intervals say."
         )
     lead = (
         "The estimates smooth the bids, and the bandwidth says how much. The reported figures "

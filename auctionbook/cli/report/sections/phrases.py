@@ -19,7 +19,15 @@ def interval(analysis: Analysis, name: str, write: Callable[[float], str] = bloc
     if np.isnan(estimate(analysis, name)):
         return "–"
     lower, upper = (write(analysis.estimates[end][name]) for end in ("lower", "upper"))
-    return f"{lower} to {upper}"
+    return lower if lower == upper else f"{lower} to {upper}"
+
+
+def reserve_writer(analysis: Analysis) -> Callable[[float], str]:
+    """Return a writer of best reserves, which marks one at the strict end of the search."""
+    market = analysis.measures.market
+    assert market is not None
+    beyond = " or less" if market.procurement else " or more"
+    return lambda reserve: blocks.money(reserve) + beyond * bool(reserve == market.reserves[-1])
 
 
 def quoted(analysis: Analysis, name: str, write: Callable[[float], str] = blocks.money) -> str:

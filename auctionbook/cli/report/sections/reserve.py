@@ -10,7 +10,7 @@ from auctionbook.cli.report.analysis import Analysis
 from auctionbook.cli.report.figures import draw_revenue
 from auctionbook.cli.report.policy import FEWEST_ADMITTED, Market, admitting, present_reserve
 from auctionbook.cli.report.sections import phrases
-from auctionbook.cli.report.sections.phrases import estimate, interval, quoted
+from auctionbook.cli.report.sections.phrases import estimate, interval, quoted, reserve_writer
 
 _NEGLIGIBLE = 0.001  # of present revenue
 
@@ -41,7 +41,7 @@ def best_reserve(analysis: Analysis) -> str:
         )
     if estimate(analysis, "reserve_gain") < _NEGLIGIBLE * abs(estimate(analysis, "present")):
         gain = f"would change {_outcome(market)} by under {_NEGLIGIBLE:.1%}"
-    found = quoted(analysis, "best_reserve")
+    found = quoted(analysis, "best_reserve", reserve_writer(analysis))
     return f"{fallback}, the best reserve{phrases.lot(analysis)} is {found}. It {gain}."
 
 
@@ -68,15 +68,15 @@ def reserve(analysis: Analysis) -> list[blocks.Block]:
     alt = f"Expected {outcome} against the reserve price, with its present level and the best one."
     caption = f"Expected {outcome} if {_fallback(market)}. Shading: a 95% interval at each reserve."
     verb = "Saved" if market.procurement else "Added"
-    figures = {
-        "present": f"Expected {outcome}, as things are",
-        "best_reserve": "Best of the reserves tried",
-        "reserve_gain": f"{verb} by that reserve",
-        "bidder_gain": f"{verb} by one more bidder, under the present rules",
-    }
+    figures = [
+        (f"Expected {outcome}, as things are", "present", blocks.money),
+        ("Best reserve", "best_reserve", reserve_writer(analysis)),
+        (f"{verb} by the best reserve tried", "reserve_gain", blocks.money),
+        (f"{verb} by one more bidder, under the present rules", "bidder_gain", blocks.money),
+    ]
     rows = [
-        (title, blocks.money(estimate(analysis, name)), interval(analysis, name))
-        for name, title in figures.items()
+        (title, write(estimate(analysis, name)), interval(analysis, name, write))
+        for title, name, write in figures
     ]
     return [
         *phrases.reminder(analysis),
@@ -97,19 +97,14 @@ def _other_fallbacks(analysis: Analysis, market: Market) -> list[blocks.Block]:
     rows = []
     for amount in sorted({given, *(float(f"{other:.2g}") for other in others)}):
         found = replace(market, outside_option=amount).outcomes(dist, crra)
-        rows.append(
-            [blocks.money(x) for x in (amount, found["best_reserve"], found["reserve_gain"])]
-        )
+        best = reserve_writer(analysis)(found["best_reserve"])
+        rows.append([blocks.money(amount), best, blocks.money(found["reserve_gain"])])
     what = "what you pay elsewhere" if market.procurement else "what a lot is worth to you"
     source = "You gave the figure above."
     if analysis.request.outside_option is None:
         source = "The figure above is a guess: give your own with --outside-option."
     text = f"The advice depends on {what} when nobody bids, which the data cannot show. {source}"
-    headers = [
-        "If that is",
-        "Best of the reserves tried",
-        "Saves" if market.procurement else "Adds",
-    ]
+    headers = ["If that is", "Best reserve", "Saves" if market.procurement else "Adds"]
     return [blocks.paragraph(text), blocks.table(headers, rows)]
 
 
