@@ -54,7 +54,7 @@ def test_a_table_keeps_every_cell_in_its_column():
         (r"\[\rule{2\linewidth}{1pt}\]", ["Overflow"]),
         (r"\rule{1pt}{2\textheight}", ["Overflow"]),
         ("A 漢.", ["Missing glyph"]),
-        (r"A \includegraphics{nowhere.png}", ["TeX error", "Missing figure"]),
+        (r"A \includegraphics{nowhere.png}", ["TeX error"]),
     ],
 )
 def test_a_flaw_is_found(body, expected, tmp_path):

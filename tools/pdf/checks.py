@@ -13,11 +13,9 @@ _UNSEEN = {"wide": 1.0, "high": 4.0}
 
 # TeX wraps the lines of its log, so each pattern relies only on a line's start.
 _IN_LOG = {
-    "TeX error": r"^! (.*(?:\n.*){0,3})",
     "Broken reference": r"Warning: ((?:Hyper r|R)eference|Citation) (`.*)",
     "Ambiguous reference": r"Warning: (Label `.*)",
     "Missing glyph": r"^Missing character: (There is no .*?) in ",
-    "Missing figure": r"Warning: (File `.*)",
     "Too tall": r"Warning: (Float too large.*)",
     "Too small to read": r"Warning: (Shrunk to .*)",
 }
@@ -34,6 +32,9 @@ def missing_tools() -> list[str]:
 def flaws(stem: Path) -> list[str]:
     """List the flaws that show in the log and the PDF of this name."""
     log = stem.with_suffix(".log").read_text(encoding="utf-8", errors="replace")
+    # A missing figure is one of these. TeX stops there, so the rest of the log misleads.
+    if error := re.search(r"^! (.*(?:\n.*){0,3})", log, re.MULTILINE):
+        return [f"TeX error: {error[1]}"]
     found = [
         f"{flaw}: {' '.join(match.groups())}"
         for flaw, pattern in _IN_LOG.items()
