@@ -28,6 +28,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = parser.parse_args(argv)
     try:
         arguments.run(arguments)
+    except BrokenPipeError:  # whoever was reading the output has seen enough
+        return 141
     except (DataError, ConvergenceError, OSError) as error:
         print(printable(f"auctionbook: {error}"), file=sys.stderr)
         return 1

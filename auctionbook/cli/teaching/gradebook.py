@@ -1,17 +1,11 @@
-"""What the instructor reads: the gradebook, and the written answers under their rubrics."""
+"""The gradebook: a row of marks for each student."""
 
 import itertools
-import json
-import re
 from pathlib import Path
 
-import nbformat
 import pandas as pd
-from nbformat import NotebookNode
 
 from auctionbook.cli.teaching import storage
-from auctionbook.cli.teaching.course import Given
-from auctionbook.cli.teaching.notebooks import is_written, new_cell, new_notebook
 from auctionbook.cli.teaching.results import Result
 from auctionbook.cli.text import spreadsheet_safe
 
@@ -51,28 +45,3 @@ def write_gradebook(path: Path, table: pd.DataFrame) -> Path | None:
     storage.write(path, content)
     storage.write_record(receipt, {"digest": storage.digest(content.hex())})
     return moved
-
-
-def marking_notebook(
-    instructor: NotebookNode, results: dict[str, Result], given: dict[str, Given]
-) -> str:
-    """Return each question, its rubric and the answers, as a notebook so that maths is typeset."""
-    texts = ["# Written answers\n\nEnter marks in `written.csv`. Grading rewrites this notebook."]
-    cells = instructor.cells
-    for position, cell in enumerate(cells):
-        if not is_written(cell):
-            continue
-        model = re.sub(r"(?m)^.*(BEGIN|END) SOLUTION.*$", "", cell.source).strip()
-        texts += [f"## {cell.id} (out of {cell.metadata.nbgrader.points:g})"]
-        texts += [cells[position - 1].source, f"**Model answer**\n\n{model}"]
-        texts += [
-            c.source for c in cells[position + 1 : position + 2] if "rubric" in c.metadata.tags
-        ]
-        for student, result in results.items():
-            if answer := result.answer(cell.id):
-                name = re.sub(r"[^\w ]", lambda sign: f"&#{ord(sign[0])};", student)
-                truth = json.loads(
-                    json.dumps(given[student].truth), parse_float=lambda x: float(f"{float(x):.4g}")
-                )
-                texts += [f"---\n\n### {name}\n\nTruth: `{json.dumps(truth)}`", answer]
-    return nbformat.writes(new_notebook([new_cell("markdown", text) for text in texts]))

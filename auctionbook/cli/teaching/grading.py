@@ -11,6 +11,7 @@ from auctionbook._errors import DataError
 from auctionbook.cli.teaching import feedback, gradebook, notebooks, storage
 from auctionbook.cli.teaching.course import Course, Given
 from auctionbook.cli.teaching.execution import Limits
+from auctionbook.cli.teaching.marking import marking_notebook
 from auctionbook.cli.teaching.results import Result, result_of
 from auctionbook.cli.teaching.written import Sheet
 
@@ -35,9 +36,8 @@ def grade(
             shown = given[student] if show_hidden else None
             page = feedback.page(student, result, blank, comments, shown)
             storage.write(home / "feedback" / f"{course.folders[student]}.html", page)
-        storage.write(
-            home / "marking.ipynb", gradebook.marking_notebook(instructor, results, given)
-        )
+        marking = marking_notebook(instructor, results, given, course.folders)
+        storage.write(home / "marking.ipynb", marking)
         table = gradebook.tabulate(results, course.folders, set(points))
         moved = gradebook.write_gradebook(home / "gradebook.csv", table)
 

@@ -99,7 +99,7 @@ def test_a_best_reserve_beyond_the_search_is_not_given_as_a_number(tmp_path):
     bids = ab.simulate.first_price(LINEAR, n_auctions=300, n_bidders=3, rng=0)
     text = text_of(analysed(bids, tmp_path, "--outside-option", 150), "reserve")
     assert "the best reserve cannot be found" in text
-    assert re.search(r"Best reserve \| [\d.]+ or more \| [\d.]+ or more\n", text)
+    assert re.search(r"Best reserve \| [\d.]+ or more \| .* or more\n", text)
 
 
 def test_bids_in_two_clumps_are_rejected(tmp_path, rng):

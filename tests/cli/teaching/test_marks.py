@@ -55,6 +55,20 @@ def test_an_answer_awaits_its_mark(out):
     assert re.search(r"Why\?.*A model answer.*A rubric.*ann.*centre.*Because", text, re.S)
 
 
+def test_the_marker_sees_a_students_figures_and_results_but_not_their_html(out):
+    shows = "display({'image/png': 'AAAA'}, {'text/html': '<b>', 'text/plain': 'bold'}, raw=True)"
+    answer(out / "ann" / "tiny.ipynb", {"top": f"print('top is 9'); {shows}"})
+    grade(out)
+    home = private(out) / "tiny"
+    marking = nbformat.read(home / "marking.ipynb", as_version=4)
+    nbformat.validate(marking)
+    heading, results, written = marking.cells[-3:]
+    assert (home / re.search(r"\((runs/.*?)\)", heading.source)[1]).name == "ann.ipynb"
+    shown = [output.get("text") or output.data for output in results.outputs]
+    assert shown == ["top is 9\n", {"image/png": "AAAA"}, "bold\n"]
+    assert written.source == "Because."
+
+
 @pytest.mark.parametrize("saving", [{}, {"sep": ";", "encoding": "cp1252"}])
 def test_written_marks_reach_the_gradebook_and_survive_regrading(out, saving):
     path = mark(out, {"ann": "2,5", "007": "1"}, "Très <i>bien</i>", **saving)
