@@ -70,7 +70,7 @@ def problems_of(browser, lab, name):
         # What the extension cannot render, it shows in yellow or red.
         errors = tab.locator(".myst").locator(".katex-error, .text-yellow-600, .text-red-600")
         unknown = tab.locator(".myst").get_by_text("Unknown Directive")
-        shown = errors.all_inner_texts() + unknown.all_inner_texts()
+        shown = errors.all_text_contents() + unknown.all_text_contents()
         lost = [problem for problem in console if "target was not found" in problem]
         return ask(tab, "markup", ".jp-MarkdownCell .myst") + shown + lost[-1:]
 

@@ -56,7 +56,7 @@ class Print(SphinxPostTransform):
         for part, wrapper in zip(parts, wrappers, strict=True):
             front += _raw(rf"\part{{{texescape.escape(part['caption'])}}}")
             if not part["numbered"] and not appendix:
-                front += _raw(r"\appendix")
+                front += _raw(r"\lettered")
                 appendix = True
             front += wrapper
 
@@ -72,8 +72,11 @@ class Print(SphinxPostTransform):
                     logging.getLogger(__name__).warning("Cannot print this output.", location=raw)
 
     def _tables_and_figures(self) -> None:
-        for table in self.document.findall(nodes.table):
+        for table in list(self.document.findall(nodes.table)):
             share_width(table)
+            if isinstance(table.previous_sibling(), nodes.title):  # keep the heading with it
+                section = table.parent
+                section.parent.insert(section.parent.index(section), _raw(r"\Needspace{6cm}"))
         for image in self.document.findall(nodes.image):
             image["width"] = "88%"
 
