@@ -2,6 +2,7 @@
 
 import argparse
 import re
+import shlex
 from collections.abc import Iterable
 from typing import Any
 
@@ -11,7 +12,12 @@ READING: dict[str, dict[str, Any]] = {
     "delimiter": {"metavar": "CHAR", "help": "what parts the cells; write tab for a tab"},
     "decimal": {"metavar": "CHAR", "choices": [".", ","], "help": "the decimal mark, . or ,"},
     "header_row": {"metavar": "ROW", "type": int, "help": "the row of headers, counting from 1"},
-    "skip_rows": {"metavar": "ROW", "type": int, "nargs": "+", "help": "rows to pass over"},
+    "skip_rows": {
+        "metavar": "ROW",
+        "type": lambda row: int(row) if row.isdecimal() else row,
+        "nargs": "+",
+        "help": "rows to pass over, by their number or by the text of a cell",
+    },
     "missing": {"metavar": "TEXT", "nargs": "+", "help": "entries that mean a blank"},
     "text": {"metavar": "COLUMN", "nargs": "+", "help": "columns to keep as text"},
     "wide": {
@@ -20,8 +26,8 @@ READING: dict[str, dict[str, Any]] = {
         "help": "one row for each auction, with a column for each bid",
     },
 }
-_COLUMNS = re.compile(r"""columns=\{(['"])(.*?)\1: ['"](\w+)['"]\}""")
-_VALUE = r"""(True|\[[^\]]*\]|"[^"]*"|'[^']*'|\d+)?"""
+QUOTED = r""""[^"]*"|(?<!\w)'[^']*'(?!\w)"""
+_VALUE = rf"True|\d+|{QUOTED}|\[(?:{QUOTED}|[^]\"])*\]|\{{(?:{QUOTED}|[^}}\"])*\}}"
 
 
 def flag(name: str) -> str:
@@ -41,14 +47,23 @@ def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
 
 def with_flags(message: str, keywords: Iterable[str]) -> str:
     """Rewrite advice such as ``skip_rows=[4, 9]`` as ``--skip-rows 4 9``."""
-    message = _COLUMNS.sub(lambda found: f'{flag(found[3])} "{found[2]}"', message)
-    return re.sub(rf"(?<![\w'\"-])({'|'.join(keywords)})={_VALUE}", _as_typed, message)
+    pattern = rf"{QUOTED}|(?<![\w-])(columns|{'|'.join(keywords)})=({_VALUE})?"
+    return re.sub(pattern, _as_typed, message)
 
 
 def _as_typed(found: re.Match[str]) -> str:
-    name, value = flag(found[1]), found[2]
-    if value in (None, "True"):
-        return name
-    if value[0] == "[":
-        return " ".join([name, *re.findall(r'"[^"]*"|[^\s,]+', value[1:-1])])
-    return f'{name} "{value[1:-1]}"' if value[0] == "'" else f"{name} {value}"
+    keyword, value = found[1], found[2]
+    if keyword is None or (keyword == "columns" and value is None):
+        return found[0]
+    items = re.findall(rf"{QUOTED}|\d+|\.\.\.", value or "")
+    if keyword == "columns":
+        pairs = zip(items[::2], items[1::2], strict=False)
+        return " ".join(f"{flag(name[1:-1])} {_for_shell(header)}" for header, name in pairs)
+    return " ".join([flag(keyword), *map(_for_shell, items)])
+
+
+def _for_shell(item: str) -> str:
+    """Quote text so that it can be pasted: a shell expands a dollar sign in double quotes."""
+    if item[0] not in "'\"":
+        return item
+    return shlex.quote(item[1:-1]) if re.search(r'[$`!\\"]', item[1:-1]) else f'"{item[1:-1]}"'

@@ -97,7 +97,7 @@ def test_bids_that_ignore_competition_warn(method):
 
 @quietly
 def test_an_empty_cell_warns():
-    with pytest.warns(ab.ModelWarning, match="empty cells: 1, such as 4 with 2.*Condition 3"):
+    with pytest.warns(ab.ModelWarning, match=r"\(1 in all.*proxy 4 with instrument 2.*Condition 3"):
         ab.fit_unknown_n(BIDS.query("not (n_bids == 4 and z == 2)"))
 
 

@@ -1,5 +1,6 @@
 """Read, fit, resample and refit: all the computing behind a report."""
 
+import re
 import sys
 import time
 import warnings
@@ -63,7 +64,7 @@ def analyse(request: Request, *, progress: bool = False) -> Analysis:
 
     announce(f"2/4 Fitting the model {name}")
     # With two files, a message does not say whose rows it lists.
-    with _reworded(source if prices is None else None) as doubts:
+    with _reworded(source if prices is None else None, request.procurement) as doubts:
         started = time.process_time()
         fit = MODELS[name].estimator(*tables, **keywords)
         slow = (time.process_time() - started) * request.draws > _SLOW_SECONDS
@@ -83,7 +84,7 @@ def analyse(request: Request, *, progress: bool = False) -> Analysis:
 
 
 @contextmanager
-def _reworded(source: Source | None) -> Iterator[list[str]]:
+def _reworded(source: Source | None, procurement: bool = False) -> Iterator[list[str]]:
     """Reword an error, and collect the model's warnings in the list that is yielded."""
     doubts: list[str] = []
     with warnings.catch_warnings(record=True) as caught:
@@ -91,9 +92,9 @@ def _reworded(source: Source | None) -> Iterator[list[str]]:
         try:
             yield doubts
         except (DataError, ConvergenceError) as error:
-            raise type(error)(for_command_line(str(error), source)) from None
+            raise type(error)(for_command_line(str(error), source, procurement)) from None
     said = dict.fromkeys(str(one.message) for one in caught if one.category is ModelWarning)
-    doubts += [for_command_line(message, source) for message in said]
+    doubts += [for_command_line(message, source, procurement) for message in said]
 
 
 def _kind(request: Request) -> str:
@@ -112,7 +113,11 @@ def _second_file(request: Request) -> Source | None:
     try:
         return load(request.ascending, "prices", Request(request.ascending, reading=shared))
     except DataError as error:
-        raise DataError(f"In the file given by --ascending: {error}") from None
+        cause = re.split(r"(?<=\.) (?=[A-Z])", str(error))[0]
+        raise DataError(
+            f"In the file given by --ascending: {cause} Correct that file, and give it the "
+            "headers price and n_bidders: the options for reading apply to the first file."
+        ) from None
 
 
 def _measures(name: str, request: Request, source: Source, fit: Any) -> Measures:

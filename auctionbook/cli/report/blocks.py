@@ -86,21 +86,21 @@ def figure(draw: "Callable[[Axes], Any]", alt: str, caption: str) -> list[Block]
     return [image, paragraph(caption, "caption")]
 
 
-def money(amount: float) -> str:
-    """Write an amount to three figures, or four from a thousand up."""
+def money(amount: float, extra: int = 0) -> str:
+    """Write an amount to three figures, or four from a thousand up, and any extra ones."""
     if not math.isfinite(amount):
         return "–"
     if amount == 0:
         return "0"
-    decimals = (3 if abs(amount) >= 1000 else 2) - math.floor(math.log10(abs(amount)))
+    decimals = (3 if abs(amount) >= 1000 else 2) + extra - math.floor(math.log10(abs(amount)))
     if decimals > 8:
-        return f"{amount:.2g}".replace("-", "−")
+        return f"{amount:.{2 + extra}g}".replace("-", "−")
     return f"{round(amount, decimals):,.{max(decimals, 0)}f}".replace("-", "−")
 
 
-def percent(share: float) -> str:
+def percent(share: float, extra: int = 0) -> str:
     """Write a share as a percentage."""
-    return f"{share:z,.1%}".replace("-", "−") if math.isfinite(share) else "–"
+    return f"{share:z,.{1 + extra}%}".replace("-", "−") if math.isfinite(share) else "–"
 
 
 def count(number: int, noun: str) -> str:

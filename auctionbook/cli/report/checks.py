@@ -4,13 +4,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from scipy import stats
 
 from auctionbook.cli.report.analysis import Analysis
 from auctionbook.cli.report.measures import distribution
+from auctionbook.cli.report.messages import ALIKE_NUMBERS, WEAK_INSTRUMENT
 from auctionbook.cli.report.models import MODELS, family_name
+from auctionbook.estimators.shared.doubts import clear_correlation
+from auctionbook.estimators.shared.restrictions import correlate_rivals
 
 LEVEL = 0.01
+_CORRELATION = "The correlation of their ranks is {:z.2f}, and should be 0."
 _FEWEST_COMPARED = 100  # bids of one size
 _MATERIAL_GAP = 0.1  # between medians, as a share of the interquartile range
 
@@ -36,6 +41,8 @@ def run_checks(analysis: Analysis) -> list[Check]:
         checks.append(Check(f"Higher bids imply higher {noun}s", not falls, evidence))
     if name in ("first-price", "asymmetric", "crra", "unknown-n"):
         checks.append(_independence(analysis))
+    elif name in ("learning", "qre", "utility") and analysis.request.covariates is None:
+        checks.append(_independence_of_bids(analysis))
     if name in ("first-price", "learning"):
         checks.append(_same_across_sizes(analysis))
     if analysis.request.procurement and MODELS[name].kind == "bids":
@@ -46,9 +53,9 @@ def run_checks(analysis: Analysis) -> list[Check]:
 def _own_checks(analysis: Analysis) -> Iterator[Check]:
     name, noun = analysis.model, analysis.request.noun
     if name == "unknown-n":
-        informative = not _warned(analysis, "Condition 3 is in doubt")
+        informative = not _warned(analysis, WEAK_INSTRUMENT)
         yield Check("The instrument tells the numbers of bidders apart", informative)
-        distinct = not _warned(analysis, "Condition 4 is in doubt")
+        distinct = not _warned(analysis, ALIKE_NUMBERS)
         yield Check("Each number of bidders bids differently", distinct)
         claim = "Each potential bidder is equally likely to bid"
         yield _tested(analysis, claim, "binomial", level=0.001)  # it rejects too often at 1%
@@ -100,8 +107,22 @@ def _independence(analysis: Analysis) -> Check:
     claim, evidence = "Rivals bid independently", ""
     if analysis.model == "first-price":
         correlation = analysis.fit.summary().loc["all", "rival_correlation"]
-        evidence = f"The correlation of their ranks is {correlation:z.2f}, and should be 0."
+        evidence = _CORRELATION.format(correlation)
     return Check(claim, not _warned(analysis, "rivals' ranks have a correlation"), evidence)
+
+
+def _independence_of_bids(analysis: Analysis) -> Check:
+    """Correlate rivals' ranks, for the estimators that do not do so themselves."""
+    claim, table = "Rivals bid independently", analysis.source.table
+    # Learners' bids drift together as beliefs change, but the values behind them should not.
+    amounts = analysis.fit.pseudo_values if analysis.model == "learning" else table["bid"]
+    ranks = amounts.groupby(analysis.measures.n_bidders).rank(pct=True).dropna()
+    auction = pd.factorize(table["auction"][ranks.index])[0]
+    if np.bincount(auction).max() < 2:
+        return Check(claim, None)
+    rivals = correlate_rivals(ranks.to_numpy() - ranks.mean() + 0.5, auction)
+    evidence = _CORRELATION.format(rivals.correlation)
+    return Check(claim, bool(abs(rivals.correlation) <= clear_correlation(rivals)), evidence)
 
 
 def _same_across_sizes(analysis: Analysis) -> Check:

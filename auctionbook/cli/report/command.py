@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from auctionbook._errors import DataError
-from auctionbook._options import check_count, check_crra, check_number
+from auctionbook._options import check_count, check_number
 from auctionbook.cli.flags import READING, flag, reading_options
 from auctionbook.cli.report.folder import NOTEBOOK, PAGE, VALUES
 from auctionbook.cli.report.models import MODELS, check_options
@@ -14,7 +14,7 @@ from auctionbook.cli.report.request import Request
 from auctionbook.cli.text import printable
 
 _COLUMNS = {
-    "auction": "the auction's id",
+    "auction": "the auction's id; repeat it for an id in several columns",
     "bid": "the amount bid",
     "bidder": "the bidder's id",
     "group": "the bidder's kind",
@@ -47,7 +47,7 @@ def register(subparsers: Any) -> None:
     _add_model_options(parser)
     add = parser.add_argument_group("columns, if their headers are not recognised").add_argument
     for name, meaning in _COLUMNS.items():
-        add(flag(name), metavar="COLUMN", help=meaning)
+        add(flag(name), action="append", metavar="COLUMN", help=meaning)
     add = parser.add_argument_group("reading, if a message asks for it").add_argument
     for name, settings in READING.items():
         add(flag(name), **settings)
@@ -102,17 +102,20 @@ def as_request(arguments: argparse.Namespace) -> Request:
             if not path.is_file():
                 raise DataError(f"There is no file {path}. Check its name and its folder.")
             given[name] = str(path.absolute())
-    named = [name for name in _COLUMNS if given[name] is not None]
-    given["columns"] = {given[name]: name for name in named}
+    named = [(header, name) for name in _COLUMNS for header in given[name] or ()]
+    given["columns"] = dict(named)
     if len(given["columns"]) < len(named):
-        raise DataError(f"Each of {', '.join(map(flag, named))} must name a different column.")
+        flags = ", ".join(flag(name) for _, name in named)
+        raise DataError(f"Each of {flags} must name a different column.")
     given["reading"] = reading_options(arguments)
 
     request = Request(**{field.name: given[field.name] for field in fields(Request)})
     check_count("--draws", request.draws, least=_FEWEST_DRAWS)
     check_count("--seed", request.seed, least=0)
-    if request.crra is not None:
-        check_crra(request.crra)
+    if request.crra is not None and not 0 <= request.crra < 1:
+        raise DataError(f"--crra must be below 1 and at least 0, not {request.crra:g}.")
+    if request.additive and request.covariates is None:
+        raise DataError("--additive says how covariates act. Give --covariates too, or omit it.")
     if request.outside_option is not None:
         check_number("--outside-option", request.outside_option)
     if request.model is not None:

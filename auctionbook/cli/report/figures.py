@@ -18,7 +18,7 @@ _PERCENT = "{x:.0%}"
 
 
 def _money(amount: float, _: Any) -> str:
-    text = money(round(amount, 12))
+    text = money(round(amount, 12), extra=4)
     return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
 
 

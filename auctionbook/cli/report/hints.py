@@ -2,23 +2,57 @@
 
 import re
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 
 from auctionbook.cli.report.analysis import Analysis
+from auctionbook.cli.report.blocks import count
 from auctionbook.cli.report.models import MODELS
+from auctionbook.cli.report.source import list_rows
 
 _NOT_LOTS = {"auction", "bid", "price", "bidder", "n_bidders", "value"}
+_FEW_AUCTIONS = 100
 _FEWEST_LOTS = 30
 _MATERIAL_FIT = 0.25
 _MATERIAL_FAILURES = 0.05
-_SAFE_TO_PASTE = re.compile(r"[\w .-]{1,40}")
+_SAFE_TO_PASTE = re.compile(r"\w[\w .,'()/-]{0,59}")
 
 
 def cautions(analysis: Analysis) -> list[str]:
     """Return the report's own advice, and then the estimator's warnings."""
-    return [*_about_lots(analysis), *_about_the_setting(analysis), *analysis.doubts]
+    own = _about_rows(analysis), _about_lots(analysis), _about_the_setting(analysis)
+    return [*chain(*own), *analysis.doubts]
+
+
+def contested_auctions(analysis: Analysis) -> int:
+    """Count the auctions that had rivals."""
+    return sum(analysis.measures.sizes.values())
+
+
+def _about_rows(analysis: Analysis) -> Iterator[str]:
+    source = analysis.source
+    table, amount = source.table, source.amount
+    if (auctions := contested_auctions(analysis)) < _FEW_AUCTIONS:
+        yield (
+            f"Only {count(auctions, 'auction')} had rivals. With so few, the tests notice little "
+            "and the intervals are too narrow."
+        )
+    if amount == "bid" and "bidder" in table:
+        repeats = table.index[table.duplicated(["auction", "bidder"]) & table["bidder"].notna()]
+        if len(repeats):
+            yield (
+                f"A bidder bids again in the same auction in {count(len(repeats), 'row')} "
+                f"({list_rows(source, repeats.to_numpy())}), and counts as her own rival. Look "
+                "for repeated rows, or for several lots under one id."
+            )
+    if len(unlikely := table.index[table[amount] <= 0]):
+        yield (
+            f"The {amount} is zero or negative in {count(len(unlikely), 'row')} "
+            f"({list_rows(source, unlikely.to_numpy())}), and is taken as it stands. If that "
+            f"means no {amount}, leave the cell blank."
+        )
 
 
 def _about_the_setting(analysis: Analysis) -> Iterator[str]:
@@ -26,12 +60,22 @@ def _about_the_setting(analysis: Analysis) -> Iterator[str]:
     reserves = [name for name in source.reading.table if "reserve" in str(name).casefold()]
     if reserves and request.reserve is None:
         header = source.reading.headers.get(str(reserves[0]), reserves[0])
-        remedy = "Give its amount, or the column of amounts, with --reserve."
-        if "reserve" not in MODELS[analysis.model].options:
-            remedy = "Keep only the auctions in which it was low."
+        remedy = "Give it with --reserve, as an amount of money or a column of such amounts."
+        if analysis.model == "utility" or source.amount == "price":
+            remedy = "Remove from the file the auctions in which it was strict."
+        if analysis.model in ("utility", "ascending"):
+            remedy += " If it was one amount for all lots, give it with --reserve instead."
         yield (
             f"The column {header!r} suggests a reserve. If that kept bidders out, the estimates "
             f"are biased. {remedy}"
+        )
+    if "group" in request.columns.values() and not analysis.keywords.get("by"):
+        yield "This model takes all groups to be alike. To tell them apart, use --model asymmetric."
+    if analysis.model == "max-likelihood":
+        rule = "first" if request.family == "uniform" else "second"
+        yield (
+            f"This model is right only for {rule}-price auctions with exactly "
+            f"{request.family or 'normal'} values. If you are unsure, use --model least-squares."
         )
     draws = analysis.bootstrap.draws
     lost = draws["present"].isna().mean() if "present" in draws else 0
@@ -51,8 +95,9 @@ def _about_lots(analysis: Analysis) -> Iterator[str]:
         if analysis.request.additive or not hasattr(analysis.fit, "lot_effects"):
             return
         amounts = amounts / analysis.fit.lot_effects
+    taken = _NOT_LOTS | {analysis.keywords.get(key) for key in ("instrument", "proxy")}
     lots = table["auction"] if source.amount == "bid" else pd.Series(table.index, table.index)
-    names = [str(name) for name in table.select_dtypes("number") if name not in _NOT_LOTS]
+    names = [str(name) for name in table.select_dtypes("number") if name not in taken]
     numbers = table[names].astype(float).assign(bid=amounts)
     logs = pd.DataFrame(np.log(numbers.where(numbers > 0))).groupby(lots)
     lowest, means = logs.min(), logs.mean()
@@ -64,14 +109,15 @@ def _about_lots(analysis: Analysis) -> Iterator[str]:
     if not explained.max() > _MATERIAL_FIT:
         return
     header = source.reading.headers.get(str(explained.idxmax()), str(explained.idxmax())).strip()
-    typed = header if _SAFE_TO_PASTE.fullmatch(header) else "its header"
-    remedy = f'try --covariates "log({typed})"'
-    if formula is not None:
-        remedy = f"put log({typed}) among the --covariates"
-    elif analysis.model == "least-squares":
-        remedy = f'try --covariates "{typed}" --scale "{typed}"'
-    elif "covariates" not in MODELS[analysis.model].options:
+    remedy = f'try --covariates "log({header})"'
+    if "covariates" not in MODELS[analysis.model].options:
         remedy = "choose a --model that takes --covariates"
+    elif not _SAFE_TO_PASTE.fullmatch(header):
+        remedy = "give it a plain header such as Size, and put log(Size) among the --covariates"
+    elif formula is not None:
+        remedy = f"put log({header}) among the --covariates"
+    elif analysis.model == "least-squares":
+        remedy = f'try --covariates "{header}" --scale "{header}"'
     yield (
         f"The lots are not alike: the column {header!r} explains {explained.max():.0%} of the "
         f"differences in {source.amount}s between auctions, and the estimates put these down to "

@@ -89,7 +89,8 @@ class GroupFit(BidFit):
 
         ``ends_at`` is the weakest value recovered, and ``share_beyond`` the share of the
         group's bidders estimated to be weaker still. There the data are silent, and the
-        distribution is only drawn on to the weakest bid.
+        distribution is only drawn on to the weakest bid. Being smoothed, its cdf at
+        ``ends_at`` can differ from that share by several points.
         """
         table = []
         for index in range(len(self._potential.labels)):

@@ -44,10 +44,15 @@ def falling_values(where: str) -> str:
     )
 
 
+def clear_correlation(rivals: Rivals) -> float:
+    """Return the size of correlation that is both material and beyond chance."""
+    return max(_MATERIAL_CORRELATION, _STANDARD_ERRORS / rivals.pairs**0.5)
+
+
 def doubts_about_rivals(bids: Bids, found: Rows, rivals: Rivals) -> Iterator[str]:
     """Yield a message if rivals' bids are clearly not independent."""
     correlation = rivals.correlation
-    clear = max(_MATERIAL_CORRELATION, _STANDARD_ERRORS / np.sqrt(rivals.pairs))
+    clear = clear_correlation(rivals)
     # Each coefficient fitted to the auctions pulls the correlation down a little.
     if correlation < -clear - 2 * len(found.lots.coefficients) / len(bids.n_bidders):
         yield (

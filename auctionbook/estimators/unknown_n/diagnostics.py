@@ -86,10 +86,10 @@ def _about_the_instrument(sample: Proxied) -> Iterator[str]:
     if len(empty := np.argwhere(sample.cells() == 0)):
         row, column = empty[0]
         yield (
-            f"The table of the proxy by {name!r} has empty cells: {len(empty)}, such as "
-            f"{sample.proxy_labels[row]} with {sample.instrument_labels[column]}. Unless they "
-            "are impossible, Condition 3 rests on few auctions. Merge levels with proxy_bins= "
-            "or instrument_bins=."
+            f"The table of the proxy by {name!r} has empty cells ({len(empty)} in all), such as "
+            f"proxy {sample.proxy_labels[row]} with instrument {sample.instrument_labels[column]}. "
+            "Unless they are impossible, Condition 3 rests on few auctions. Merge levels with "
+            "proxy_bins= or instrument_bins=."
         )
 
 

@@ -99,7 +99,37 @@ def test_a_best_reserve_beyond_the_search_is_not_given_as_a_number(tmp_path):
     bids = ab.simulate.first_price(LINEAR, n_auctions=300, n_bidders=3, rng=0)
     text = text_of(analysed(bids, tmp_path, "--outside-option", 150), "reserve")
     assert "the best reserve cannot be found" in text
-    assert re.search(r"Best reserve \| [\d.]+ or more \| .* or more\n", text)
+    assert re.search(r"Best reserve \| [\d.]+ or more \| ", text)
+
+
+def test_a_handful_of_auctions_gets_no_green_light(tmp_path):
+    bids = ab.simulate.first_price(LINEAR, n_auctions=10, n_bidders=3, rng=0)
+    text = text_of(analysed(bids, tmp_path), "overview")
+    assert "These data cannot test the model" in text
+    assert "Only 10 auctions had rivals" in text
+
+
+def test_repeated_bidders_and_zeros_are_named(tmp_path, bids):
+    bids = bids.assign(bidder=bids.groupby("auction").cumcount())
+    bids.loc[1, "bidder"], bids.loc[5, "bid"] = 0, 0
+    text = text_of(analysed(bids, tmp_path), "overview")
+    assert "in the same auction in 1 row (3)" in text
+    assert "zero or negative in 1 row (7)" in text
+
+
+def test_rounding_does_not_erase_an_interval(tmp_path, bids):
+    text = text_of(analysed(bids.assign(bid=100_000 + 100 * bids["bid"]), tmp_path), "overview")
+    figures = re.search(r"median value is (\S+) \((\S+) to (\S+)\)", text).groups()
+    middle, lower, upper = (float(figure.replace(",", "")) for figure in figures)
+    assert 100_030 < lower <= middle <= upper < 100_050
+    assert lower < upper
+
+
+def test_learners_are_held_to_independence(tmp_path, rng):
+    bids = ab.simulate.experiment(n_runs=1, n_periods=40, rng=0)
+    lot = pd.factorize(bids["auction"])[0]
+    bids["bid"] += 20 * rng.random(lot.max() + 1)[lot]
+    assert "Rivals bid independently" in failed(analysed(bids, tmp_path, "--model", "learning"))
 
 
 def test_bids_in_two_clumps_are_rejected(tmp_path, rng):

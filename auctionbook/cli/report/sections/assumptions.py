@@ -91,7 +91,7 @@ def _assumptions(analysis: Analysis) -> Iterator[tuple[str, str]]:
     elif name == "dutch":
         yield _GROUPS, "brendstrup_paarsch"
     if name != "unknown-n":
-        yield "Bidders knew how many rivals they had, and the file has that number.", "hu_shum"
+        yield "Bidders knew how many rivals they had, and the file shows that number.", "hu_shum"
     if request.crra:
         yield f"Bidders have the relative risk aversion {request.crra:g}.", "bajari_hortacsu"
     elif name not in ("crra", "utility", "ascending"):

@@ -35,8 +35,11 @@ def values(analysis: Analysis) -> list[blocks.Block]:
         caption += " The curve is missing where a reserve kept bidders out."
     draw = partial(draw_bands, bands=_group_bands(analysis) or {"all": band}, label=label)
     alt = f"Estimated {noun} against the share of bidders below it, inside a 95% band."
+    shown = band.iloc[[round(100 * share) - 10 for share in _SHOWN]].to_numpy()
+    extra = max(phrases.extra_digits(lower, upper) for _, lower, upper in shown)
     rows = [
-        (f"{share:.0%}", *map(blocks.money, band.iloc[round(100 * share) - 10])) for share in _SHOWN
+        (f"{share:.0%}", *(blocks.money(amount, extra) for amount in amounts))
+        for share, amounts in zip(_SHOWN, shown, strict=True)
     ]
     headers = ["Share of all bidders below", noun.capitalize(), "Band from", "to"]
     return [

@@ -7,19 +7,23 @@ from auctionbook.cli.report.analysis import BANDWIDTHS, Analysis
 from auctionbook.cli.report.checks import run_checks
 from auctionbook.cli.report.models import MODELS
 from auctionbook.cli.report.sections.phrases import (
-    estimate,
+    figure,
     interval,
     nothing_to_show,
     reserve_writer,
 )
 
 _MATERIAL = 0.05
+_SEE_ABOVE = "See the top of the page."
 _RESULTS = {True: "not rejected", False: "REJECTED", None: "cannot be tested here"}
 
 
 def restrictions(analysis: Analysis) -> list[blocks.Block]:
     """List what the model predicts, and what the data say of it."""
-    rows = [(check.claim, _RESULTS[check.holds], check.evidence) for check in run_checks(analysis)]
+    rows = [
+        (check.claim, _RESULTS[check.holds], check.evidence or _SEE_ABOVE * (check.holds is False))
+        for check in run_checks(analysis)
+    ]
     parts = [
         blocks.paragraph(
             "Data can show that a model is wrong, but never that it is right. With few auctions, "
@@ -58,12 +62,12 @@ def sensitivity(analysis: Analysis) -> list[blocks.Block]:
     }
     variants = variants.reindex(columns=list(figures))
     rows = [
-        ["as reported", *(write(estimate(analysis, key)) for key, (_, write) in figures.items())],
+        ["as reported", *(figure(analysis, key, write) for key, (_, write) in figures.items())],
         ["its interval", *(interval(analysis, key, write) for key, (_, write) in figures.items())],
     ]
     for label, row in variants.iterrows():
         name = f"{label} ({BANDWIDTHS[str(label)]})" if smooths else str(label)
-        rows.append([name, *(write(row[key]) for key, (_, write) in figures.items())])
+        rows.append([name, *(write(row[key], 0) for key, (_, write) in figures.items())])
 
     ends = analysis.estimates.reindex(list(figures))
     material = (variants - ends["estimate"]).abs().gt(_MATERIAL * np.abs(ends["estimate"]))

@@ -7,10 +7,12 @@ import numpy as np
 from auctionbook.cli.report import blocks
 from auctionbook.cli.report.analysis import Analysis
 from auctionbook.cli.report.checks import run_checks
-from auctionbook.cli.report.hints import cautions
+from auctionbook.cli.report.hints import cautions, contested_auctions
 from auctionbook.cli.report.models import MODELS
 from auctionbook.cli.report.sections.phrases import estimate, lot, quoted, rejected
 from auctionbook.cli.report.sections.reserve import best_reserve
+
+_FEWEST_TESTED = 30  # auctions
 
 
 def overview(analysis: Analysis) -> list[blocks.Block]:
@@ -59,6 +61,7 @@ def _verdict(analysis: Analysis, advice: list[str]) -> blocks.Block:
         text = f"It predicts that {claims}. The data say otherwise, so do not rely on its figures."
         return blocks.verdict("The model does not fit these data.", text, "bad")
     tested = any(check.holds for check in run_checks(analysis))
+    tested &= contested_auctions(analysis) >= _FEWEST_TESTED
     headline = "No test rejects the model" if tested else "These data cannot test the model"
     if advice:
         return blocks.verdict(f"{headline}, but take care.", "Read these first.", "doubtful")
@@ -80,8 +83,8 @@ def _findings(analysis: Analysis) -> list[str]:
         margin = quoted(analysis, "margin", blocks.percent)
         found.append(f"{whose} a margin of {margin} of the {base}.")
     if not np.isnan(estimate(analysis, "crra")):
-        crra = quoted(analysis, "crra", "{:z.2f}".format)
-        found.append(f"Risk aversion is {crra}, on a scale from 0, indifferent to risk, to 1.")
+        crra = quoted(analysis, "crra", lambda c, extra: f"{c:z.{2 + extra}f}")
+        found.append(f"Risk aversion is {crra}, where 0 is indifference to risk and 1 the limit.")
     if market is not None and not np.isnan(estimate(analysis, "present")):
         verb = "save" if request.procurement else "add"
         found.append(best_reserve(analysis))

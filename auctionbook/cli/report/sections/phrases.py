@@ -8,31 +8,50 @@ from auctionbook.cli.report import blocks
 from auctionbook.cli.report.analysis import Analysis
 from auctionbook.cli.report.checks import run_checks
 
+Writer = Callable[[float, int], str]  # of a number, with so many extra digits
+_MOST_EXTRA = 6
+
 
 def estimate(analysis: Analysis, name: str) -> float:
     """Return one of the analysis's figures, or NaN if it has none of that name."""
     return float(analysis.estimates["estimate"].get(name, np.nan))
 
 
-def interval(analysis: Analysis, name: str, write: Callable[[float], str] = blocks.money) -> str:
+def extra_digits(lower: float, upper: float, write: Writer = blocks.money) -> int:
+    """Return how many more digits it takes to tell two numbers apart; 0 if they are equal."""
+    return next((k for k in range(_MOST_EXTRA) if write(lower, k) != write(upper, k)), 0)
+
+
+def interval(analysis: Analysis, name: str, write: Writer = blocks.money) -> str:
     """Write the 95% interval of a figure."""
     if np.isnan(estimate(analysis, name)):
         return "–"
-    lower, upper = (write(analysis.estimates[end][name]) for end in ("lower", "upper"))
-    return lower if lower == upper else f"{lower} to {upper}"
+    ends = _ends(analysis, name)
+    lower, upper = (write(end, extra_digits(*ends, write)) for end in ends)
+    return "no interval" if lower == upper else f"{lower} to {upper}"
 
 
-def reserve_writer(analysis: Analysis) -> Callable[[float], str]:
+def quoted(analysis: Analysis, name: str, write: Writer = blocks.money) -> str:
+    """Write a figure with its interval."""
+    return f"{figure(analysis, name, write)} ({interval(analysis, name, write)})"
+
+
+def figure(analysis: Analysis, name: str, write: Writer = blocks.money) -> str:
+    """Write a figure to as many digits as its interval."""
+    return write(estimate(analysis, name), extra_digits(*_ends(analysis, name), write))
+
+
+def _ends(analysis: Analysis, name: str) -> tuple[float, float]:
+    lower, upper = (analysis.estimates[end].get(name, np.nan) for end in ("lower", "upper"))
+    return float(lower), float(upper)
+
+
+def reserve_writer(analysis: Analysis) -> Writer:
     """Return a writer of best reserves, which marks one at the strict end of the search."""
     market = analysis.measures.market
     assert market is not None
-    beyond = " or less" if market.procurement else " or more"
-    return lambda reserve: blocks.money(reserve) + beyond * bool(reserve == market.reserves[-1])
-
-
-def quoted(analysis: Analysis, name: str, write: Callable[[float], str] = blocks.money) -> str:
-    """Write a figure with its interval."""
-    return f"{write(estimate(analysis, name))} ({interval(analysis, name, write)})"
+    beyond, strictest = " or less" if market.procurement else " or more", market.reserves[-1]
+    return lambda best, extra: blocks.money(best, extra) + beyond * bool(best == strictest)
 
 
 def lot(analysis: Analysis) -> str:

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from auctionbook._options import direction
 from auctionbook.cli.report import blocks
 from auctionbook.cli.report.analysis import Analysis
 from auctionbook.cli.report.figures import draw_revenue
@@ -23,10 +24,13 @@ def best_reserve(analysis: Analysis) -> str:
     fallback = f"If {_fallback(market)}"
     gain = f"would {verb} {quoted(analysis, 'reserve_gain')} an auction"
     if best == market.reserves[-1]:
+        cause = "That is often a sign that the lots differ in ways that the model misses."
+        if (best - market.outside_option) * direction(market.procurement) < 0:
+            cause = "The outside option beats nearly every bidder: check it, and its units."
         return (
             f"{fallback}, the best reserve cannot be found: the strictest one tried, "
             f"{blocks.money(best)}, does best, yet only {FEWEST_ADMITTED:.0%} of bidders would "
-            "meet it. That is often a sign that the lots differ in ways that the model misses."
+            f"meet it. {cause}"
         )
     now = present_reserve(analysis.fit.distribution, market.procurement)
     if best == market.reserves[0] and now is not None:
@@ -36,9 +40,7 @@ def best_reserve(analysis: Analysis) -> str:
         )
     if best == market.reserves[0]:
         laxest = quoted(analysis, "best_reserve")
-        return (
-            f"{fallback}, a reserve should keep out next to nobody: the laxest, {laxest}, is best."
-        )
+        return f"{fallback}, a reserve is of little use. The best, {laxest}, lets nearly all bid."
     if estimate(analysis, "reserve_gain") < _NEGLIGIBLE * abs(estimate(analysis, "present")):
         gain = f"would change {_outcome(market)} by under {_NEGLIGIBLE:.1%}"
     found = quoted(analysis, "best_reserve", reserve_writer(analysis))
@@ -75,7 +77,7 @@ def reserve(analysis: Analysis) -> list[blocks.Block]:
         (f"{verb} by one more bidder, under the present rules", "bidder_gain", blocks.money),
     ]
     rows = [
-        (title, write(estimate(analysis, name)), interval(analysis, name, write))
+        (title, phrases.figure(analysis, name, write), interval(analysis, name, write))
         for title, name, write in figures
     ]
     return [
@@ -97,7 +99,7 @@ def _other_fallbacks(analysis: Analysis, market: Market) -> list[blocks.Block]:
     rows = []
     for amount in sorted({given, *(float(f"{other:.2g}") for other in others)}):
         found = replace(market, outside_option=amount).outcomes(dist, crra)
-        best = reserve_writer(analysis)(found["best_reserve"])
+        best = reserve_writer(analysis)(found["best_reserve"], 0)
         rows.append([blocks.money(amount), best, blocks.money(found["reserve_gain"])])
     what = "what you pay elsewhere" if market.procurement else "what a lot is worth to you"
     source = "You gave the figure above."
