@@ -6,8 +6,10 @@ import numpy as np
 
 from auctionbook._errors import DataError
 from auctionbook._types import Floats, Integers
+from auctionbook.tables.reading.evidence import CONTRARY_DELIMITER, may_be_labels
 from auctionbook.tables.reading.grid import Mask, Texts, among, first, matches
 from auctionbook.tables.reading.numerals import Numerals
+from auctionbook.tables.reading.options import DELIMITERS
 from auctionbook.tables.reading.wording import listing, name_rows, quote, skip_option
 
 _MARKS = {".": "point", ",": "comma"}
@@ -24,6 +26,12 @@ class Amounts:
     numerals: Numerals
     rows: Integers
     required: bool  # else it may be kept as text
+    money: bool
+
+    @property
+    def weak(self) -> bool:
+        """Tell whether the column's points say little of the file's decimal mark."""
+        return not self.money and may_be_labels(self.header, self.numerals)
 
     def cite(self, where: Mask) -> str:
         """Return the first of the marked cells, with its row."""
@@ -45,7 +53,7 @@ class Amounts:
 
 
 def to_numbers(
-    columns: dict[str, Amounts], decimal: str | None, notes: list[str]
+    columns: dict[str, Amounts], decimal: str | None, delimiter: str | None, notes: list[str]
 ) -> dict[str, Floats]:
     """Read each column by its own decimal mark or, if it shows none, by the file's."""
     for column in columns.values():
@@ -55,6 +63,8 @@ def to_numbers(
     shown = {mark: columns[name] for name, mark in reversed(own.items()) if mark}
     if not decimal:
         _refuse_doubtful(columns, own, shown)
+        if len(shown) == 1:
+            _refuse_hearsay(columns, own, next(iter(shown)), delimiter)
     for mark, column in shown.items():
         cause = "on request" if decimal else f"as in {column.cite(column.numerals.needs(mark))}"
         scope = f" in column {quote(column.header)}" if len(shown) > 1 else ""
@@ -114,7 +124,8 @@ def _refuse_doubtful(
     """Do not let one slip, 1,23 for 1,230, divide a whole column by a thousand."""
     for name, mark in own.items():
         column = columns[name]
-        if mark is None or (len(shown) == 1 and list(own.values()).count(mark) > 1):
+        backers = (other for key, other in columns.items() if key != name and own[key] == mark)
+        if mark is None or (len(shown) == 1 and not all(other.weak for other in backers)):
             continue
         ambiguous, telling = column.numerals.ambiguous(), column.numerals.needs(mark)
         if ambiguous.any() and len(shown) > 1:
@@ -136,15 +147,38 @@ def _refuse_doubtful(
                 )
 
 
-def _either_mark(column: Amounts) -> str:
+def _refuse_hearsay(
+    columns: dict[str, Amounts], own: dict[str, str | None], mark: str, delimiter: str | None
+) -> None:
+    """Do not let a section 3.1 in another column turn a bid of 12.500 € into 12.5."""
+    doubtful = [c for name, c in columns.items() if not own[name] and c.numerals.ambiguous().any()]
+    if not doubtful:
+        return
+    witnesses = [column for name, column in columns.items() if own[name]]
+    weak = all(witness.weak for witness in witnesses)
+    contrary = delimiter == CONTRARY_DELIMITER[mark]
+    for column in doubtful:
+        pointed = matches(column.numerals.digits, r".*\..*") & column.numerals.ambiguous()
+        backed = delimiter == "," and not pointed.any()  # "12,500", quoted between commas
+        if (contrary or (weak and not backed)) if column.money else (contrary and weak):
+            witness = witnesses[0]
+            _either_mark(
+                column,
+                f"{witness.cite(witness.numerals.needs(mark))} of column {quote(witness.header)} "
+                "is not enough to settle it"
+                + (f" in a file of {DELIMITERS[CONTRARY_DELIMITER[mark]]}s" if contrary else ""),
+            )
+
+
+def _either_mark(column: Amounts, doubt: str = "nothing else in the file settles it") -> str:
     """Return a mark for a column in which it makes no difference, and refuse any other."""
     if (ambiguous := column.numerals.ambiguous()).any():
         digits = first(column.numerals.digits, ambiguous)
         seen, other = (".", ",") if "." in digits else (",", ".")
         raise DataError(
             f"Column {quote(column.header)} is ambiguous: the {_MARKS[seen]} of "
-            f"{column.cite(ambiguous)} could mark decimals or thousands, and nothing else in the "
-            f'file settles it. Pass decimal="{seen}" if it marks decimals, or decimal="{other}" '
+            f"{column.cite(ambiguous)} could mark decimals or thousands, and {doubt}. "
+            f'Pass decimal="{seen}" if it marks decimals, or decimal="{other}" '
             f"if the number is {digits.replace(seen, '')}."
         )
     return "."

@@ -8,7 +8,7 @@ import pandas as pd
 
 from auctionbook._errors import DataError
 from auctionbook._types import Integers
-from auctionbook.tables.reading import formats, names, ragged, strays
+from auctionbook.tables.reading import formats, lots, names, ragged, strays
 from auctionbook.tables.reading.convert import convert
 from auctionbook.tables.reading.grid import Column
 from auctionbook.tables.reading.layout import Body, find_body
@@ -39,7 +39,7 @@ def read(
     delimiter: str | None = None,
     decimal: str | None = None,
     header_row: int | None = None,
-    skip_rows: Iterable[int] = (),
+    skip_rows: Iterable[int | str] = (),
     missing: Iterable[str] = (),
     text: Iterable[str] = (),
     wide: bool | Iterable[str] | None = None,
@@ -72,17 +72,32 @@ def read(
     named = names.assign(body.headers, kept | given, kind, options, notes)
     named = {i: name for i, name in named.items() if i in given or i not in kept}
 
-    found, typed = _name_columns(body, named, as_text, kind, notes)
+    parts = [i for i, name in named.items() if name == "auction" and kind != "roster"]
+    found, typed = _name_columns(body, named | dict.fromkeys(parts[1:], ""), as_text, kind, notes)
     rows = body.rows
     stacked = [Column(body.headers[i], body.columns[i], "number") for i in bids + bidders]
-    strays.refuse_stray_rows(found | {f"\0{c.header}": c for c in stacked}, kind, rows)
+    ids = [Column(body.headers[i], body.columns[i], "id") for i in parts]
+    id_places = {i for i, name in named.items() if name in IDS} | set(bidders)
+    ragged.refuse_swallowed(body, id_places, as_text)
+    strays.refuse_stray_rows(
+        found | {f"\0{c.header}": c for c in stacked + ids[1:]}, kind, rows, ids[1:]
+    )
     required = {name: i for i, name in named.items() if name in names.REQUIRED[kind]}
     ragged.check_rows(body, required, as_text, notes)
+    if len(ids) > 1:
+        found["auction"] = lots.join(ids, rows, options, notes)
+        typed["auction"] = " + ".join(body.typed[i] for i in parts)
+    elif ids and "auction" not in given.values():
+        others = names.candidates("auction", body.headers, named)
+        rivals = [Column(body.headers[i], body.columns[i], "id") for i in others]
+        row_is_bid = kind == "bids" and not bids
+        lots.refuse_merged_lots(ids[0], rivals, body.headers, rows, row_is_bid=row_is_bid)
     if bids:
+        strays.refuse_summary_slots(stacked[len(bids) :], rows)
         found, rows = lengthen(
             found, stacked[: len(bids)], stacked[len(bids) :], rows, options, notes
         )
-    table = convert(found, rows, options, notes)
+    table = convert(found, rows, body.delimiter, options, notes)
     if kind != "roster":
         strays.refuse_sums(found, table, rows)
     headers = {name: typed.get(name, column.header) for name, column in found.items()}
@@ -102,7 +117,7 @@ def _name_columns(
     found, typed = {}, {}
     for position, header in enumerate(body.headers):
         name = named.get(position, header)
-        if not name:  # one of the bids of a wide table
+        if not name:  # one of the bids of a wide table, or a further part of the auction's id
             continue
         if position not in named and name in named.values():
             name = f"{header} (column {letter(body.places[position])})"

@@ -36,13 +36,17 @@ _SPACES = str.maketrans("\xa0\u202f", "  ")
 
 
 def convert(
-    columns: dict[str, Column], rows: Integers, options: Options, notes: list[str]
+    columns: dict[str, Column],
+    rows: Integers,
+    delimiter: str | None,
+    options: Options,
+    notes: list[str],
 ) -> pd.DataFrame:
     """Return the table, or refuse the first cells that cannot be read."""
     done: dict[str, Any] = {}
     pending: dict[str, Amounts] = {}
     for name, column in columns.items():
-        column = _apply_labels(column, notes)
+        column = apply_labels(column, notes)
         refuse_damage(name, column, rows, options)
         if column.role == "id":
             text = column.cells.text
@@ -51,7 +55,7 @@ def convert(
             pending[name] = found
         else:
             done[name] = found
-    for name, values in to_numbers(pending, options.decimal, notes).items():
+    for name, values in to_numbers(pending, options.decimal, delimiter, notes).items():
         if name == "n_bidders":
             _check_counts(pending[name], values)
         if "date" in name.lower() and np.all((values > 20_000) & (values < 60_000)):
@@ -74,8 +78,9 @@ def _interpret(
     found: Any = None
     if column.role != "text":
         numerals = take_apart(column.cells, present)
-        amounts = Amounts(header, text, present, numerals, rows, name in ("bid", "price"))
-        if column.role == "number" or not written.any() or _is_numeric(amounts, notes):
+        money = name in _MONEY or bool(set(numerals.distinct_units()) - {"%"})
+        amounts = Amounts(header, text, present, numerals, rows, name in ("bid", "price"), money)
+        if column.role == "number" or not written.any() or _is_numeric(amounts, options, notes):
             found = amounts
         elif present.all() and among(text, _TRUE + _FALSE).all():
             found = among(text, _TRUE)
@@ -91,7 +96,7 @@ def _interpret(
     return found
 
 
-def _is_numeric(column: Amounts, notes: list[str]) -> bool:
+def _is_numeric(column: Amounts, options: Options, notes: list[str]) -> bool:
     readable = column.numerals.readable
     if not readable.any():
         return False
@@ -102,6 +107,12 @@ def _is_numeric(column: Amounts, notes: list[str]) -> bool:
         notes.append(
             f"Column {quote(column.header)} stays text, as a number would not keep "
             f"{column.cite(codes)}."
+        )
+        return False
+    if options.decimal == "," and column.weak and not column.numerals.needs(",").any():
+        notes.append(
+            f"Column {quote(column.header)} stays text, as "
+            f"{column.cite(column.numerals.needs('.'))} is no number with a decimal comma."
         )
         return False
     if readable.sum() < _NEARLY_ALL * column.present.sum():
@@ -122,7 +133,7 @@ def _text(column: Column, present: Mask, notes: list[str]) -> "pd.Series[Any]":
     return (text if present.all() else pc.if_else(present, text, None)).to_pandas()
 
 
-def _apply_labels(column: Column, notes: list[str]) -> Column:
+def apply_labels(column: Column, notes: list[str]) -> Column:
     """Use Stata's value labels where they name things, as its own export to CSV does."""
     cells, header = column.cells, quote(column.header)
     if cells.labels is None:

@@ -26,6 +26,7 @@ from auctionbook.tables.reading.sheet import UNCALCULATED
 from auctionbook.tables.reading.wording import listing, name_rows, quote, skip_option
 
 ERRORS = ("#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!")
+_DITTOS = ('"', "''", "“", "”", "„", "〃", '-"-', "ditto", "do.")
 
 
 def refuse_damage(name: str, column: Column, rows: Integers, options: Options) -> None:
@@ -52,6 +53,7 @@ def refuse_damage(name: str, column: Column, rows: Integers, options: Options) -
     if name in ("bid", "price"):
         refuse(cells.flagged(MERGED) & filled(text), "a merged cell", "Give each row its own")
     if column.role == "id":
+        refuse(among(text, _DITTOS), "a ditto mark", "Write out what it stands for")
         exponent = ~cells.flagged(STORED) & matches(text, r"\d(?:[.,]\d+)?E\+\d\d")
         rounded = cells.flagged(ROUNDED) | exponent
         refuse(

@@ -33,6 +33,11 @@ class Cells:
     flags: NDArray[np.uint8]
     labels: Texts | None = None  # Stata's words for the numbers in `text`
 
+    @property
+    def shown(self) -> Texts:
+        """Return the cells as their author sees them."""
+        return self.text if self.labels is None else self.labels
+
     def take(self, positions: Integers) -> "Cells":
         """Return these cells."""
         labels = None if self.labels is None else self.labels.take(positions)

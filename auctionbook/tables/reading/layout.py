@@ -9,6 +9,7 @@ from auctionbook._types import Integers
 from auctionbook.tables.reading.grid import Cells, Grid, Mask, among, filled
 from auctionbook.tables.reading.header import find_header
 from auctionbook.tables.reading.options import Options
+from auctionbook.tables.reading.skipping import skipped_by_text
 from auctionbook.tables.reading.wording import count, letter, name_rows, quote
 
 
@@ -40,6 +41,7 @@ def find_body(grid: Grid, options: Options, notes: list[str]) -> Body:
     typed = grid.row(top)
     kept[: top + 1] = False
     kept &= ~_repeated_headers(grid, typed, kept, notes)
+    kept &= ~skipped_by_text(grid.columns, options.skip_texts, kept, grid.rows, notes)
     if not kept.any():
         raise DataError(
             f"There are no rows beneath the headers ({quote(', '.join(filter(None, typed)))}). "

@@ -8,7 +8,7 @@ from functools import lru_cache
 from auctionbook._errors import DataError
 from auctionbook.tables.reading.options import Options
 from auctionbook.tables.reading.synonyms import CURRENCY_CODES, ID_ENDINGS, NUMBERS, SYNONYMS
-from auctionbook.tables.reading.wording import listing, quote
+from auctionbook.tables.reading.wording import auction_option, listing, quote
 
 REQUIRED = {"bids": ("auction", "bid"), "prices": ("price", "n_bidders"), "roster": ("student",)}
 _OPTIONAL = {
@@ -71,9 +71,14 @@ def _kinds(options: Options) -> tuple[str, ...]:
     return ("bids", "prices") if options.kind == "auto" else (options.kind,)
 
 
+def meaning(header: str) -> str:
+    """Return the name of ours that a header could bear, or ""."""
+    return _NAME_OF.get(key(header), "")
+
+
 def is_optional_number(header: str, kind: str) -> bool:
     """Tell whether a header is that of one of our numeric columns which a table may lack."""
-    return _NAME_OF.get(key(header)) in set(_OPTIONAL[kind]) & set(NUMBERS)
+    return meaning(header) in set(_OPTIONAL[kind]) & set(NUMBERS)
 
 
 def locate(wanted: str, headers: list[str], option: str) -> int:
@@ -101,7 +106,7 @@ def requested(headers: list[str], options: Options) -> dict[int, str]:
             header, name = name, header
         position = locate(header, headers, "columns")
         name = fold(name) if fold(name) in SYNONYMS else name.strip()
-        if position in names or name in names.values():
+        if position in names or (name in names.values() and name != "auction"):
             twice = headers[position] if position in names else name
             raise DataError(f"columns= uses {quote(twice)} twice. Give each column one name.")
         names[position] = name
@@ -114,13 +119,13 @@ def choose_kind(headers: list[str], given: dict[int, str], options: Options) -> 
         return options.kind
     if "bid" in given.values() or "price" in given.values():
         return "bids" if "bid" in given.values() else "prices"
-    if not _candidates("bid", headers, given) and not _candidates("price", headers, given):
+    if not candidates("bid", headers, given) and not candidates("price", headers, given):
         raise DataError(
             f"No column holds bids or prices; the headers are {listing(headers)}. Name it with "
             'columns={"Your header": "bid"} or columns={"Your header": "price"}. If a row is an '
             "auction with a column for each bid, pass wide=True."
         )
-    return "bids" if _candidates("bid", headers, given) else "prices"
+    return "bids" if candidates("bid", headers, given) else "prices"
 
 
 def assign(
@@ -131,10 +136,17 @@ def assign(
     for name in REQUIRED[kind] + _OPTIONAL[kind]:
         if name in names.values() or (wide and name in ("bid", "bidder")):
             continue
-        ranks = _candidates(name, headers, names)
+        ranks = candidates(name, headers, names)
         found = [position for position, rank in ranks.items() if rank == min(ranks.values())]
         if name in ("bid", "price") and found and key(headers[found[0]]) != name:
             found = list(ranks)  # too much rests on this choice to settle it by rank
+        if len(found) > 1 and name == "auction":
+            tied = [headers[i] for i in found]
+            raise DataError(
+                f'The columns {listing(tied)} could each be "auction". If it takes them together '
+                f"to name an auction, pass {auction_option(tied)}. Otherwise choose one, as in "
+                f"{auction_option(tied[:1])}."
+            )
         if len(found) > 1:
             raise DataError(
                 f"The columns {listing(headers[i] for i in found)} could each be {quote(name)}. "
@@ -154,25 +166,25 @@ def assign(
     return names
 
 
-def _candidates(name: str, headers: list[str], taken: dict[int, str]) -> dict[int, int]:
+def candidates(name: str, headers: list[str], taken: dict[int, str]) -> dict[int, int]:
     """Return the rank of each free column that could bear this name."""
     ranks = {}
     for position, header in enumerate(headers):
         spelt = key(re.sub(r" \(column [A-Z]+\)$", "", header))  # a repeated header is a rival
         if position not in taken and spelt in _RANKS[name]:
             ranks[position] = _RANKS[name][spelt]
-    if name == "bid" and 0 not in ranks.values() and _candidates("price", headers, taken):
+    if name == "bid" and 0 not in ranks.values() and candidates("price", headers, taken):
         return {}  # beside a price, "Bids" is a count and "Amount" may be a quantity
     return ranks
 
 
 def _hint(name: str, headers: list[str]) -> str:
-    if name == "bid" and (prices := _candidates("price", headers, {})):
+    if name == "bid" and (prices := candidates("price", headers, {})):
         return (
             f" If a row is a sale and {quote(headers[min(prices)])} is its price, this is a table "
             "of prices: use read_prices."
         )
-    if name == "price" and _candidates("bid", headers, {}):
+    if name == "price" and candidates("bid", headers, {}):
         return " If a row is a bid, use read_bids."
     if name == "bid" and sum(key(header).startswith("bid") for header in headers) > 1:
         return " If a row is an auction with a column for each bid, pass wide=True."

@@ -25,6 +25,7 @@ class Options:
     decimal: str | None
     header_row: int | None
     skip_rows: list[int]
+    skip_texts: list[str]
     missing: list[str]
     text: list[str]
     wide: bool | list[str]
@@ -40,6 +41,7 @@ def check_options(kind: str, **given: Any) -> Options:
     wide = bool(wide) if wide is None or isinstance(wide, bool) else _texts("wide", wide)
     if wide and kind not in ("bids", "auto"):
         raise DataError("wide= belongs to tables of bids. Omit it.")
+    skipped = _several(given["skip_rows"])
     return Options(
         kind="bids" if wide else kind,
         columns=_columns(given["columns"]),
@@ -48,7 +50,8 @@ def check_options(kind: str, **given: Any) -> Options:
         delimiter=_delimiter(given["delimiter"]),
         decimal=given["decimal"],
         header_row=None if header_row is None else _row("header_row", header_row),
-        skip_rows=[_row("skip_rows", row) for row in _several(given["skip_rows"])],
+        skip_rows=[_row("skip_rows", row) for row in skipped if not isinstance(row, str)],
+        skip_texts=[_label(text) for text in skipped if isinstance(text, str)],
         missing=_texts("missing", given["missing"]),
         text=_texts("text", given["text"]),
         wide=wide,
@@ -72,6 +75,16 @@ def _row(name: str, row: Any) -> int:
     if isinstance(row, bool) or not isinstance(row, Integral) or not 1 <= int(row) <= limits.ROWS:
         raise DataError(f"{name}= counts rows from 1, as a spreadsheet does; {row!r} is no row.")
     return int(row)
+
+
+def _label(text: str) -> str:
+    """Refuse "58", which was meant as a row, and would take every bid of 58."""
+    if not text.strip() or text.strip().isdigit():
+        raise DataError(
+            f'skip_rows= takes a row\'s number, without quotes, or a label such as "Subtotal"; '
+            f"{text!r} is neither."
+        )
+    return text.strip()
 
 
 def _columns(given: Any) -> dict[str, str]:

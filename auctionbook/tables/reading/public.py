@@ -17,7 +17,7 @@ def read_bids(
     delimiter: str | None = None,
     decimal: str | None = None,
     header_row: int | None = None,
-    skip_rows: Iterable[int] = (),
+    skip_rows: Iterable[int | str] = (),
     missing: Iterable[str] = (),
     text: Iterable[str] = (),
     wide: bool | Iterable[str] | None = None,
@@ -32,7 +32,8 @@ def read_bids(
     path : str or path
         The file.
     columns : dict, optional
-        Names for headers that are not recognised, as in ``{"Sum offered": "bid"}``.
+        Names for headers that are not recognised, as in ``{"Sum offered": "bid"}``. Several
+        headers that are named ``"auction"`` are joined into one id, such as ``"12 / 3"``.
     sheet : str, optional
         The name of the workbook's sheet.
     encoding, delimiter : str, optional
@@ -41,8 +42,9 @@ def read_bids(
         The decimal mark of numbers that are written as text.
     header_row : int, optional
         The row of the headers. Rows count from 1, as in a spreadsheet.
-    skip_rows : list of int, optional
-        Rows to leave out, such as totals and footnotes.
+    skip_rows : list of int or str, optional
+        Rows to leave out, such as totals and footnotes. A text, such as ``"Subtotal"``, leaves
+        out every row that has a cell equal to it, whatever its case and stray spaces.
     missing : list of str, optional
         Cells to read as empty, such as ``"no bid"``.
     text : list of str, optional
@@ -100,7 +102,7 @@ def read_prices(
     delimiter: str | None = None,
     decimal: str | None = None,
     header_row: int | None = None,
-    skip_rows: Iterable[int] = (),
+    skip_rows: Iterable[int | str] = (),
     missing: Iterable[str] = (),
     text: Iterable[str] = (),
     wide: bool | Iterable[str] | None = None,

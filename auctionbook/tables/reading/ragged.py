@@ -11,11 +11,10 @@ from auctionbook.tables.reading.wording import name_rows, quote, skip_option
 
 
 def check_rows(body: Body, required: dict[str, int], as_text: set[int], notes: list[str]) -> None:
-    """Refuse rows that are too long, that stop before a required column, or that hide others."""
+    """Refuse rows that are too long, or that stop before a required column."""
     if body.lengths is None or body.delimiter is None:
         return
     last = max(i for i, place in enumerate(body.places) if place < body.width)
-    _refuse_swallowed(body, body.delimiter, as_text)
     amount = required.get("bid", required.get("price"))
     spilt = np.zeros(len(body.rows), bool)
     if body.delimiter == "," and amount is not None and amount < last and last not in as_text:
@@ -58,20 +57,38 @@ def _refuse_long(body: Body, lengths: Integers, last: int, spilt: Mask) -> None:
         )
 
 
-def _refuse_swallowed(body: Body, delimiter: str, as_text: set[int]) -> None:
+def refuse_swallowed(body: Body, ids: set[int], as_text: set[int]) -> None:
     """Two stray quotes turn the rows between them into one cell, with a row's delimiters a line."""
+    if body.delimiter is None:
+        return
     for position, (header, cells) in enumerate(zip(body.headers, body.columns, strict=True)):
-        broken = mask(pc.match_substring(cells.text, "\n"))
-        if position in as_text or not broken.any():
+        if position in as_text:
             continue
-        lines, marks, in_prose = (
-            pc.count_substring(cells.text, sign).to_numpy()
-            for sign in ("\n", delimiter, delimiter + " ")
-        )
-        swallowed = broken & (marks == lines * (body.width - 1)) & (marks > in_prose)
+        swallowed = _swallowed(body, position, body.delimiter, is_id=position in ids)
         if swallowed.any():
             raise DataError(
                 f"Column {quote(header)} has what looks like several rows in one cell, in "
-                f'{name_rows(body.rows[swallowed])}. Remove the stray quote (") that opens it or, '
-                f"if it is one cell, pass text=[{quote(header)}]."
+                f"{name_rows(body.rows[swallowed])}: {quote(first(cells.text, swallowed))}. Remove "
+                'the stray quote (") that opens it, and if that is a ditto mark, write out what '
+                f"it stands for. If it is one cell, pass text=[{quote(header)}]."
             )
+
+
+def _swallowed(body: Body, position: int, delimiter: str, *, is_id: bool) -> Mask:
+    text, place = body.columns[position].text, body.places[position]
+    broken = mask(pc.match_substring(text, "\n"))
+    # Between ditto marks in an outer column, a line break ends the cell, and has been trimmed.
+    outer = np.zeros_like(broken)
+    if place == 0 and body.width > 1:
+        outer = mask(pc.starts_with(text, delimiter))
+    elif place == body.width - 1 and body.width > 2:
+        outer = mask(pc.ends_with(text, delimiter))
+    if not (broken | outer).any():
+        return broken
+    lines, marks, in_prose = (
+        pc.count_substring(text, sign).to_numpy() for sign in ("\n", delimiter, delimiter + " ")
+    )
+    whole_rows = (broken | outer) & (marks == (lines + outer) * (body.width - 1))
+    return (whole_rows & ((marks > in_prose) | (place == 0) & outer)) | (
+        broken & (marks > 0) & is_id
+    )

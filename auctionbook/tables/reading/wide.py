@@ -10,13 +10,15 @@ from auctionbook._errors import DataError
 from auctionbook._types import Integers
 from auctionbook.tables.reading.convert import NO_NUMBER
 from auctionbook.tables.reading.grid import Cells, Column, among, filled, plain, texts
-from auctionbook.tables.reading.names import fold, key, locate
+from auctionbook.tables.reading.names import fold, key, locate, meaning
 from auctionbook.tables.reading.options import Options
 from auctionbook.tables.reading.wording import count, listing, name_rows, quote
 
 _AMOUNT = r"(?:bidamount|bid|offer|amount|b)"
 _NUMBERED = rf"{_AMOUNT}(?:no)?(\d+)(?:amount)?|(\d+)(?:st|nd|rd|th){_AMOUNT}|bidder(\d+){_AMOUNT}"
 _BIDDER = r"(?:bidder|firm|company)(?:name|id|no)?(\d+)(?:name|id)?"
+_RANK = r"low|lowest|high|highest|best|top|winning|winner|first|second|third|fourth|fifth|1st"
+_UNNUMBERED = rf"(?:{_RANK}){{0,2}}(?:bidamount|bid|offer|amount|price)|{_RANK}"
 
 
 def bid_columns(headers: list[str], options: Options) -> tuple[list[int], list[int]]:
@@ -28,6 +30,7 @@ def bid_columns(headers: list[str], options: Options) -> tuple[list[int], list[i
     else:
         lettered = [i for i, h in enumerate(headers) if re.fullmatch("bid[ _.-][a-z]", fold(h))]
         bids = [i for i, number in enumerate(numbers) if number] or lettered or [*bidders.values()]
+        _refuse_broken_series(headers, bids)
     if not bids:
         raise DataError(
             'wide=True looks for headers such as "Bid 1" and "Bid 2", but the headers are '
@@ -35,6 +38,42 @@ def bid_columns(headers: list[str], options: Options) -> tuple[list[int], list[i
         )
     paired = [bidders.get(numbers[i], -1) for i in bids]
     return bids, [] if -1 in paired else paired
+
+
+def _refuse_broken_series(headers: list[str], bids: list[int]) -> None:
+    """Do not lose the winning bid because it is headed "Low Bid", and not "Bid 1"."""
+    if not bids:
+        return
+    places = {_place(headers[i]): i for i in bids}
+    start = min(places)
+    free = [i for i, header in enumerate(headers) if i not in bids]
+    likely = [i for i in free if re.fullmatch(_UNNUMBERED, key(headers[i]))]
+    if start > 1:
+        fault = f"they start at {quote(headers[places[start]])}"
+        before = [i for i in free if i < min(bids) and not meaning(headers[i])]
+        before = [i for i in before if not re.search("bidder|name", key(headers[i]))]
+        likely = [i for i in likely if i < min(bids)] or likely or before[-1:]
+    else:
+        likely = [i for i in likely if min(bids) < i < max(bids)]
+        if len(places) > max(places) - start or not likely:
+            return
+        fault = "their numbers have a gap"
+    listed = ", ".join(quote(headers[i]) for i in sorted(bids + likely))
+    guess = (
+        f"The series may lack {listing(headers[i] for i in likely)}. If so,"
+        if likely
+        else "If no bid is missing,"
+    )
+    raise DataError(
+        f"wide=True finds the bids {listing(headers[i] for i in bids)}, but {fault}. {guess} "
+        f"pass wide=[{listed}]. Otherwise list the headers that do hold the bids."
+    )
+
+
+def _place(header: str) -> int:
+    """Return 2 for "Bid 2", "Bidder 2" and "Bid B"."""
+    number = _number(_NUMBERED, header) or _number(_BIDDER, header)
+    return int(number) if number else ord(fold(header)[-1]) - ord("a") + 1
 
 
 def lengthen(
@@ -47,7 +86,7 @@ def lengthen(
 ) -> tuple[dict[str, Column], Integers]:
     """Stack the bids. An empty cell is no bid, unless its bidder is named."""
     headers = [column.header for column in bids]
-    named = not all(_number(_NUMBERED, header) for header in headers)
+    named = not all(re.fullmatch(f"{_NUMBERED}|{_UNNUMBERED}", key(h)) for h in headers)
     for name in ("bid", "bidder") if bidders or named else ("bid",):
         if name in others:
             raise DataError(

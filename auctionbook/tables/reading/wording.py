@@ -7,7 +7,7 @@ import numpy as np
 
 from auctionbook._types import Integers
 
-_SHOWN = 10
+SHOWN = 10
 
 
 def quote(cell: Any) -> str:
@@ -32,15 +32,20 @@ def count(number: int, noun: str) -> str:
 def name_rows(rows: Integers) -> str:
     """Return "row 3" or "rows 3, 8"."""
     rows = np.unique(rows)
-    more = f" and {len(rows) - _SHOWN:,} more" if len(rows) > _SHOWN else ""
-    return f"row{'s' if len(rows) > 1 else ''} {', '.join(map(str, rows[:_SHOWN]))}{more}"
+    more = f" and {len(rows) - SHOWN:,} more" if len(rows) > SHOWN else ""
+    return f"row{'s' if len(rows) > 1 else ''} {', '.join(map(str, rows[:SHOWN]))}{more}"
 
 
-def skip_option(rows: Integers) -> str:
-    """Return the option that leaves these rows out."""
+def skip_option(rows: Integers, labels: Iterable[str] = ()) -> str:
+    """Return the option that leaves out these rows, and those with these labels."""
     rows = np.unique(rows)
-    more = ", ..." if len(rows) > _SHOWN else ""
-    return f"skip_rows=[{', '.join(map(str, rows[:_SHOWN]))}{more}]"
+    more = ", ..." if len(rows) > SHOWN else ""
+    return f"skip_rows=[{', '.join([*map(quote, labels), *map(str, rows[:SHOWN])])}{more}]"
+
+
+def auction_option(headers: Iterable[str]) -> str:
+    """Return the option that makes the auction's id of these columns."""
+    return "columns={" + ", ".join(f'{quote(header)}: "auction"' for header in headers) + "}"
 
 
 def letter(position: int) -> str:

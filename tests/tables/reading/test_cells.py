@@ -165,3 +165,44 @@ def test_long_ids_survive_unless_a_spreadsheet_has_rounded_them(text_file):
 def test_a_number_of_bidders_is_a_count(text_file):
     with pytest.raises(ab.DataError, match=r"count of bidders in row 3"):
         ab.read_prices(text_file("price,n_bidders\n5,2\n6,2.5\n"))
+
+
+@pytest.mark.parametrize("delimiter", [";", "\t", ","])
+@pytest.mark.parametrize(
+    ("header", "cell"), [("Section", "3.1"), ("x", "03.2024"), ("x", "2024.03"), ("Spec", "401.25")]
+)
+def test_a_section_or_a_month_does_not_settle_money(text_file, delimiter, header, cell):
+    path = text_file(f"Lot;Bid;{header}\n1;12.500 €;{cell}\n".replace(";", delimiter))
+    with pytest.raises(ab.DataError, match=f'"Bid" is ambiguous.*"{cell}".*decimal=","'):
+        ab.read_bids(path)
+    assert ab.read_bids(path, decimal=",").loc[0].tolist() == ["1", 12500, cell]
+    assert ab.read_bids(path, decimal=".")["bid"][0] == 12.5
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Lot;Bid;Share\n1;12.500;0.25\n",
+        'Lot,Bid,Zones\n1,"12,500","1,2"\n',
+        "Lot;Bid;Estimate;Section\n1;900;12.500;3.1\n",
+        "Lot;Bid;Section\n" + "1;1.230;3.1\n" * 60 + "1;1.23;3.1\n",
+    ],
+    ids=["semicolons", "commas", "covariate", "slip"],
+)
+def test_evidence_against_the_run_of_the_file_settles_nothing(text_file, content):
+    with pytest.raises(ab.DataError, match=r"ambiguous.*decimal="):
+        ab.read_bids(text_file(content))
+
+
+@pytest.mark.parametrize(
+    ("content", "bid"),
+    [
+        ("Lot,Bid,Share\n1,12.500,0.25\n", 12.5),
+        ("Lot,Bid,Reserve\n1,12.500,3.1\n", 12.5),
+        ('Lot,Bid,Acres\n1,"12,500",3.1\n', 12500),
+        ("Lot;Bid;Size\n1;12.5;1.234\n", 12.5),
+        ("Lot,Bid,x,y\n1,12,1.234,3.1\n", 12),
+    ],
+)
+def test_sound_evidence_from_another_column_is_still_taken(text_file, content, bid):
+    assert ab.read_bids(text_file(content))["bid"][0] == bid

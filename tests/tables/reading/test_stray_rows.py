@@ -55,3 +55,64 @@ def test_rows_that_are_not_data_are_reported_and_can_be_skipped(text_file, conte
 )
 def test_real_rows_that_resemble_totals_or_notes_are_kept(text_file, content):
     assert len(read(text_file(content), "auto").table) == content.count("\n") - 1
+
+
+@pytest.mark.parametrize(
+    "label",
+    [
+        *("Engineer's Estimate", "ENGINEERS  ESTIMATE", "Engineer’s estimate:", "Eng. Est."),
+        *("Estimate", "Average", "Mean", "Median", "Low bid", "Average of all bids"),
+    ],
+)
+def test_an_estimate_or_a_summary_is_no_bidder(text_file, label):
+    path = text_file(BIDS.format(f"1,{label},11\n", f"2,{label.swapcase()},8\n"))
+    with pytest.raises(ab.DataError, match="in place of a bidder in rows 4, 6") as refusal:
+        ab.read_bids(path)
+    assert f'skip_rows=["{label}"]' in str(refusal.value)
+    reading = read(path, "bids", skip_rows=[f" {label.upper()} "])
+    assert reading.table["bid"].tolist() == [10, 12, 7]
+    assert f'Left out 2 rows with "{label.upper()}" on request: rows 4, 6.' in reading.notes
+    assert not any("empty row" in note for note in reading.notes)
+
+
+@pytest.mark.parametrize(
+    "firm", ["Total Paving Ltd", "Mean Machines", "Low Bid Builders", "Max", "Budget", "State"]
+)
+def test_a_firm_that_sounds_like_a_summary_is_a_bidder(text_file, firm):
+    assert ab.read_bids(text_file(BIDS.format(f"1,{firm},11\n", "")))["bidder"][2] == firm
+
+
+def test_an_estimate_is_found_beside_a_bidders_number_and_in_a_wide_table(text_file):
+    with pytest.raises(ab.DataError, match=r'skip_rows=\["Estimate"\]'):
+        ab.read_bids(text_file("Lot,Firm ID,Firm Name,Bid\n1,4,A,5\n1,0,Estimate,6\n"))
+    with pytest.raises(ab.DataError, match=r'"Bidder 2" has "Estimate".*row 2'):
+        ab.read_bids(text_file("Bidder 1,Bid 1,Bidder 2,Bid 2\nA,5,Estimate,6\n"), wide=True)
+
+
+@pytest.mark.parametrize("subtotal", ["{},Subtotal,11", ",Subtotal,11", "Subtotal,,11"])
+def test_many_subtotals_are_skipped_by_their_label(text_file, subtotal):
+    lots = "".join(f"{i},A,5\n{i},B,6\n{subtotal.format(i)}\n" for i in range(30))
+    path = text_file("Lot,Bidder,Bid\n" + lots)
+    with pytest.raises(ab.DataError, match=r'skip_rows=\["Subtotal"\]'):
+        ab.read_bids(path)
+    assert ab.read_bids(path, skip_rows="subtotal")["bid"].tolist() == [5, 6] * 30
+
+
+def test_a_label_is_not_advised_if_it_would_take_real_bids_with_it(text_file):
+    path = text_file("Lot,Bidder,Bid,Condition\n1,A,5,Average\n1,Average,5,\n")
+    with pytest.raises(ab.DataError, match=r"skip_rows=\[3\]"):
+        ab.read_bids(path)
+
+
+def test_skipping_by_text_spares_the_headers_and_mixes_with_numbers(text_file):
+    path = text_file("Lot,Bidder,Bid,Estimate\n1,A,5,6\n1,Estimate,6,6\n1,B,7,6\n")
+    assert ab.read_bids(path, skip_rows=["estimate", 2])["bid"].tolist() == [7]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [("Bid", "no row beneath"), ("C", "no row"), ("12", "neither"), (" ", "neither")],
+)
+def test_text_that_names_no_row_is_refused(text_file, text, message):
+    with pytest.raises(ab.DataError, match=message):
+        ab.read_bids(text_file(BIDS.format("", "")), skip_rows=[text])

@@ -140,3 +140,31 @@ def test_rows_are_numbered_as_a_spreadsheet_does_and_all_that_is_passed_over_is_
 def test_the_header_row_and_the_delimiter_can_be_given(text_file):
     path = text_file("a b c\n1 2 3\nauction bidder bid\n1 A 5\n")
     assert ab.read_bids(path, header_row=3, delimiter=" ")["bid"].tolist() == [5]
+
+
+@pytest.mark.parametrize("delimiter", ",;")
+@pytest.mark.parametrize(
+    "content",
+    [
+        'Lot,Vendor,Bid\n1,A,100\n",B,120\n2,A,90\n",B,95',
+        'Lot,Vendor,Bid\n1,A,100\n",B,120\n",C,95',
+        'Lot,Vendor,Bid\n1,A,100\n2,",120\n3,",95',
+        'Lot,Bid,Vendor\n1,100,A\n2,120,"\n3,95,"',
+        'Town,Lot,Bid\nAyr,1,100\n",1,120\n",2,95',
+        'Lot,Vendor,Bid,Note\n1,A,100,x\n1,"B,120\n2,A",90,x',
+    ],
+)
+def test_ditto_marks_do_not_swallow_rows(text_file, content, delimiter):
+    with pytest.raises(ab.DataError, match=r"in row 3: .*stray quote.*ditto"):
+        ab.read_bids(text_file(content.replace(",", delimiter)))
+
+
+def test_a_ditto_mark_is_no_id(workbook):
+    with pytest.raises(ab.DataError, match='"Lot" has a ditto mark in row 3'):
+        ab.read_bids(workbook([["Lot", "Bid"], [1, 5], ['"', 6]]))
+
+
+def test_a_name_may_span_lines(text_file):
+    assert ab.read_bids(text_file('Lot,Firm,Bid\n1,"A\nLtd",5\n'))["bidder"][0] == "A\nLtd"
+    path = text_file('Lot,Firm,Bid\n1,"A,\nLtd",5\n')
+    assert ab.read_bids(path, text=["Firm"])["bidder"][0] == "A,\nLtd"
