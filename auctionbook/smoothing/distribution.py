@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.interpolate import CubicHermiteSpline, PchipInterpolator
+from scipy.interpolate import PPoly
 
 from auctionbook._errors import DataError
 from auctionbook._types import Floats, Seed
@@ -84,7 +84,8 @@ class EstimatedDistribution:
         """Return the share of the population at or below `x`."""
         x, (lower, upper) = np.asarray(x, dtype=float), self.support()
         inside = np.minimum(self._spline(np.clip(x, lower, upper)), self._shares[-1])
-        return np.select([x < lower, x > upper, x == upper], [0, 1, self._shares[-1]], inside)[()]
+        inside = np.where(x == upper, self._shares[-1], inside)
+        return np.where(x < lower, 0, np.where(x > upper, 1, inside))[()]
 
     def sf(self, x: ArrayLike) -> Any:
         """Return the share of the population above `x`."""
@@ -125,12 +126,24 @@ class EstimatedDistribution:
         return f"<EstimatedDistribution: {self.sample_size:,} points on [{lower:.4g}, {upper:.4g}]>"
 
 
-def _increasing_spline(points: Floats, shares: Floats) -> CubicHermiteSpline:
-    """Return the usual monotone spline, but with a density that is positive at both ends."""
-    slopes = PchipInterpolator(points, shares)(points, 1)
-    average = (np.diff(shares) / np.diff(points))[[0, -1]]
-    slopes[[0, -1]] = np.maximum(slopes[[0, -1]], average / 20)
-    return CubicHermiteSpline(points, shares, slopes)
+def _increasing_spline(points: Floats, shares: Floats) -> PPoly:
+    """Return SciPy's PCHIP spline, but with a density that is positive at both ends.
+
+    It is written out because SciPy's checks of its input took half of a bootstrap's time.
+    """
+    width = np.diff(points)
+    chord = np.diff(shares) / width
+    slopes = np.full(len(points), chord[0])
+    if len(chord) > 1:
+        left, right = 2 * width[1:] + width[:-1], width[1:] + 2 * width[:-1]
+        with np.errstate(divide="ignore"):  # beside a flat piece the slope is 0
+            slopes[1:-1] = (left + right) / (left / chord[:-1] + right / chord[1:])
+        for end, inner in (0, 1), (-1, -2):
+            bend = (chord[end] - chord[inner]) * width[end] / (width[end] + width[inner])
+            slopes[end] = max(chord[end] + bend, chord[end] / 20)
+    excess = (slopes[:-1] + slopes[1:] - 2 * chord) / width
+    powers = [excess / width, (chord - slopes[:-1]) / width - excess, slopes[:-1], shares[:-1]]
+    return PPoly.construct_fast(np.array(powers), points)
 
 
 def _knots(data: Floats, weights: Floats) -> tuple[Floats, Floats]:

@@ -62,15 +62,19 @@ def as_sample(sample: ArrayLike) -> Floats:
 
 def has_spread(sample: Floats) -> bool:
     """Tell whether a sample's values differ by more than floating-point rounding."""
-    return len(sample) > 1 and bool(np.ptp(sample) > 1e3 * _ROUNDING * np.abs(sample).max())
+    if len(sample) < 2:
+        return False
+    lowest, highest = sample.min(), sample.max()
+    return bool(highest - lowest > 1e3 * _ROUNDING * max(-lowest, highest))
 
 
 def distinct(sample: Floats) -> Distinct:
     """Group equal values, including those that only floating-point rounding parts."""
     order = np.argsort(sample)
     ordered = sample[order]
-    size = np.maximum(np.abs(ordered[1:]), abs(ordered[len(ordered) // 2]))
-    is_new = np.append(True, np.diff(ordered) > _ROUNDING * size)
+    typical = abs(ordered[len(ordered) // 2])
+    is_new = np.append(True, np.diff(ordered) > _ROUNDING * np.abs(ordered[1:]).clip(min=typical))
+    place_in_order = np.cumsum(is_new) - 1
     place = np.empty_like(order)
-    place[order] = np.cumsum(is_new) - 1
-    return Distinct(ordered[is_new], np.diff(np.flatnonzero(is_new), append=len(sample)), place)
+    place[order] = place_in_order
+    return Distinct(ordered[is_new], np.bincount(place_in_order), place)

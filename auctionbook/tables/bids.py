@@ -43,10 +43,7 @@ class Bids:
 
     def draw_auctions(self, rng: np.random.Generator) -> Integers:
         """Return the positions of the auctions in one resample."""
-        ordered = self._auctions_in_order
-        lineups = self.lineup[ordered]
-        first, last = np.searchsorted(lineups, lineups), np.searchsorted(lineups, lineups, "right")
-        return ordered[rng.integers(first, last)]
+        return self._auctions_in_order[rng.integers(*self._lineup_ranges)]
 
     def take(self, drawn: Integers) -> "Bids":
         """Return these auctions, with a new position for each repeat."""
@@ -75,6 +72,12 @@ class Bids:
     @cached_property
     def _rows_by_auction(self) -> Integers:
         return np.argsort(self.auction, kind="stable")
+
+    @cached_property
+    def _lineup_ranges(self) -> tuple[Integers, Integers]:
+        """Return where each auction's line-up starts and stops, among the auctions in order."""
+        lineups = self.lineup[self._auctions_in_order]
+        return np.searchsorted(lineups, lineups), np.searchsorted(lineups, lineups, "right")
 
     @cached_property
     def _auctions_in_order(self) -> Integers:

@@ -88,6 +88,12 @@ def numbers(series: "pd.Series[Any]") -> Floats:
 
 def codes(series: "pd.Series[Any]") -> tuple[Integers, pd.Index]:
     """Return a number for each label, and the labels, in sorted order if they have one."""
+    if series.dtype == np.int64 and len(series):
+        # Labels that are nearly consecutive can be counted off, without hashing or sorting.
+        labels, lowest = series.to_numpy(), int(series.min())
+        if int(series.max()) - lowest < 2 * len(labels):
+            used = np.bincount(labels - lowest) > 0
+            return (np.cumsum(used) - 1)[labels - lowest], pd.Index(np.flatnonzero(used) + lowest)
     try:
         return pd.factorize(series, sort=True)
     except TypeError:

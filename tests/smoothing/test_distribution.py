@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import integrate, stats
+from scipy import integrate, interpolate, stats
 
 from auctionbook.smoothing import EstimatedDistribution
+from auctionbook.smoothing.distribution import _increasing_spline
 
 
 @given(seed=st.integers(0, 999), size=st.integers(2, 3000), spread=st.floats(0.1, 2))
@@ -32,3 +33,14 @@ def test_censored_shares_sit_at_the_limits():
     np.testing.assert_allclose(estimate.cdf([1.9, 2, 3, 4, 4.1]), [0, 0.2, 0.45, 0.7, 1])
     np.testing.assert_allclose(estimate.ppf([0.1, 0.45, 0.9, 1.5]), [2, 3, 4, np.nan])
     assert estimate.mean() == pytest.approx(0.2 * 2 + 0.5 * 3 + 0.3 * 4)
+
+
+@given(seed=st.integers(0, 999), size=st.integers(2, 12))
+def test_the_spline_is_scipys_but_for_its_ends(seed, size):
+    points, shares = np.random.default_rng(seed).lognormal(size=(2, size)).cumsum(axis=1)
+    slopes = interpolate.PchipInterpolator(points, shares)(points, 1)
+    chords = np.diff(shares) / np.diff(points)
+    slopes[[0, -1]] = np.maximum(slopes[[0, -1]], chords[[0, -1]] / 20)
+    x = np.linspace(points[0], points[-1], 200)
+    expected = interpolate.CubicHermiteSpline(points, shares, slopes)(x)
+    np.testing.assert_allclose(_increasing_spline(points, shares)(x), expected)
