@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from auctionbook._errors import DataError, ModelWarning
-from auctionbook._options import check_count, check_number
-from auctionbook._types import Distribution, Floats, Seed
+from auctionbook._errors import ModelWarning
+from auctionbook._options import check_count
+from auctionbook._types import Distribution, Seed
+from auctionbook.inference.bands import band_probabilities, check_level, choose, uniform_band
 from auctionbook.inference.replication import replicate
 from auctionbook.plots.results import plot_band
 
@@ -86,29 +87,9 @@ class Bootstrap:
             ``estimate``, ``lower`` and ``upper`` by probability; NaN at a quantile that
             a reserve price hides.
         """
-        given = np.arange(10, 91) / 100 if probabilities is None else probabilities
-        at = np.atleast_1d(np.asarray(given, dtype=float))
-        if at.ndim != 1 or not np.all((at > 0) & (at < 1)):
-            raise DataError(
-                "probabilities must be a list of numbers strictly between 0 and 1. "
-                "To choose a distribution, use of=."
-            )
-        if of not in self._original.distributions:
-            keys = list(self._original.distributions)
-            raise DataError(f"No distribution was estimated for {of!r}. Choose of= from {keys}.")
-
-        original = self._original.distributions[of]
-        estimate = original.ppf(at)
-        lowest, highest = getattr(original, "known_range", (-np.inf, np.inf))
-        estimate[(estimate <= lowest) | (estimate >= highest)] = np.nan
+        at, original = band_probabilities(probabilities), choose(self._original.distributions, of)
         draws = [m.distributions[of].ppf(at) for m in self._redrawn if of in m.distributions]
-        half_width = _uniform_half_width(np.array(draws), estimate, self.level)
-        columns = {
-            "estimate": estimate,
-            "lower": estimate - half_width,
-            "upper": estimate + half_width,
-        }
-        return pd.DataFrame(columns, index=pd.Index(at, name="probability"))
+        return uniform_band(original, at, np.array(draws), self.level)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the pooled quantile function and its band."""
@@ -120,15 +101,6 @@ class Bootstrap:
             f"<Bootstrap: {count:,} draws, {count - len(self._redrawn)} failed, "
             f"level {self.level:g}; see .summary() and .band()>"
         )
-
-
-def _uniform_half_width(draws: Floats, estimate: Floats, level: float) -> Floats:
-    if len(draws) < 2:
-        raise DataError("Too few draws could estimate this distribution. Supply more auctions.")
-    spread = draws.std(axis=0, ddof=1)
-    varies = (spread > 0) & ~np.isnan(estimate)
-    largest = (np.abs(draws - estimate)[:, varies] / spread[varies]).max(axis=1, initial=0)
-    return np.asarray(np.quantile(largest, level) * spread)
 
 
 def run_bootstrap(
@@ -143,8 +115,7 @@ def run_bootstrap(
 ) -> Bootstrap:
     """Call `redraw`, which resamples and estimates, `draws` times."""
     count = check_count("draws", draws, least=2)
-    if not 0 < check_number("level", level) < 1:
-        raise DataError(f"level must lie between 0 and 1, such as 0.95, not {level!r}.")
+    check_level(level)
     redrawn, _ = replicate(redraw, count, rng=rng, n_jobs=n_jobs, progress=progress, noun="draws")
     result = Bootstrap(original, redrawn, count, level)
     gaps = result.draws.loc[list(redrawn)].isna().sum()[result.summary()["estimate"].notna()]

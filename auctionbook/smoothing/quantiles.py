@@ -17,7 +17,6 @@ _BANDWIDTHS = np.geomspace(0.01, 1, 12)
 _PENALTY = 3  # Akaike's 2, raised because too narrow a window costs more than too wide
 _JUDGING_WINDOW = 0.5
 _TEMPERATURE = 4
-_UNDERSMOOTHING_STEPS = 2  # down the list of bandwidths: a factor of 0.43
 _MEDIAN_CHI_SQUARE = 0.455
 
 
@@ -27,6 +26,15 @@ class Blocks(NamedTuple):
     position: Floats
     size: Floats
     slope: Floats
+    edges: Floats  # in the sample's units, one more than the blocks
+
+
+class BlockFit(NamedTuple):
+    """The smoothed log slope at each block, and how it responds to each block's raw one."""
+
+    log_slope: Floats
+    influence: Floats
+    error: Floats
 
 
 def stretch(rank: Floats) -> Floats:
@@ -88,60 +96,71 @@ def smooth_gaps(
     ranks: Floats,
     bandwidth: float | None,
     *,
-    undersmooth: bool = False,
+    undersmooth: int = 0,
 ) -> tuple[Floats, Floats]:
-    """Return the slope at each rank and the standard error of its logarithm.
+    """Return the slope at each rank and the standard error of its logarithm."""
+    blocks, at = cut_blocks(sample), stretch(ranks)
+    fit = smooth_blocks(blocks, bandwidth, undersmooth=undersmooth)
+    if fit is None:
+        overall = np.ptp(sample.values) / np.ptp(sample.ranks)
+        return np.full_like(ranks, overall), np.full_like(ranks, len(sample.values) ** -0.5)
+    slope = np.exp(np.interp(at, blocks.position, fit.log_slope))
+    return slope, np.interp(at, blocks.position, fit.error)
 
-    Undersmoothing narrows the automatic bandwidths, which trades bias for noise.
+
+def smooth_blocks(blocks: Blocks, bandwidth: float | None, *, undersmooth: int) -> BlockFit | None:
+    """Average local lines over bandwidths; return None if there are too few blocks for a line.
+
+    Each step of undersmoothing narrows the automatic bandwidths to 0.66 of what they were,
+    which trades bias for noise.
     """
     bandwidths = _BANDWIDTHS
     if bandwidth is not None:
         bandwidths = np.array([check_positive("bandwidth", bandwidth)])
-    blocks = _blocks(sample)
     if len(blocks.size) < _FEWEST_BLOCKS:
-        slope = np.ptp(sample.values) / np.ptp(sample.ranks)
-        return np.full_like(ranks, slope), np.full_like(ranks, len(sample.values) ** -0.5)
-
+        return None
     log_fits, influence = _local_lines(blocks, bandwidths)
     dispersion = _dispersion(blocks)
     weights = _bandwidth_weights(blocks, log_fits, influence, dispersion)
     if undersmooth:
-        narrower = np.maximum(np.arange(len(bandwidths)) - _UNDERSMOOTHING_STEPS, 0)
+        narrower = np.maximum(np.arange(len(bandwidths)) - undersmooth, 0)
         log_fits, influence = log_fits[narrower], influence[narrower]
-    log_slope = np.sum(weights * log_fits, axis=0)
-    influence = np.sum(weights[:, :, None] * influence, axis=0)
+    influence = np.einsum("hi,hij->ij", weights, influence)
     error = np.sqrt(dispersion * influence**2 @ (1 / blocks.size))
-    at = stretch(ranks)
-    return np.exp(np.interp(at, blocks.position, log_slope)), np.interp(at, blocks.position, error)
+    return BlockFit(np.sum(weights * log_fits, axis=0), influence, error)
 
 
-def _blocks(sample: Distinct) -> Blocks:
+def cut_blocks(sample: Distinct) -> Blocks:
+    """Cut a sample, less its outliers, at even steps of the stretched rank."""
     # Half-way between two values the empirical cdf is right even if they are rounded.
     total, core = len(sample.place), sample.core
-    quantile = (sample.values[core][:-1] + sample.values[core][1:]) / 2
-    below = np.cumsum(sample.counts)[core][:-1]
+    values, below = sample.values[core], np.cumsum(sample.counts)[core][:-1]
     position = stretch(below / total)
     cuts = np.searchsorted(position, np.linspace(position[0], position[-1], _BLOCKS + 1)[1:-1])
     cuts = np.unique(np.concatenate([[0], cuts, [len(below) - 1]]))
+    edges = (values[cuts] + values[cuts + 1]) / 2
     size = np.diff(below[cuts]).astype(float)
     middle = (below[cuts[:-1]] + size / 2) / total
-    return Blocks(stretch(middle), size, np.diff(quantile[cuts]) / (size / total))
+    return Blocks(stretch(middle), size, np.diff(edges) / (size / total), edges)
 
 
 def _local_lines(blocks: Blocks, bandwidths: Floats) -> tuple[Floats, Floats]:
     """Return log fits [bandwidth, block], and each block's influence on each of them."""
     distance = blocks.position - blocks.position[:, None]
-    weight = blocks.size * np.exp(-0.5 * (distance / bandwidths[:, None, None]) ** 2)
-    weight /= weight.sum(axis=2, keepdims=True)
-    centre = np.sum(weight * distance, axis=2, keepdims=True)
-    variance = np.sum(weight * (distance - centre) ** 2, axis=2, keepdims=True)
-    trend_weight = weight * (distance - centre) / (variance + 1e-12)
     log_slope = np.log(blocks.slope)
-    trend = trend_weight @ (log_slope - log_slope.mean())
-    # The level averages gaps, not their logs, which bunched data would drag far down.
-    level = np.sum(weight * np.exp(np.minimum(log_slope - trend[:, :, None] * distance, 600)), 2)
-    log_fits = np.minimum(np.log(level), log_slope.max())  # a line can overshoot at an end
-    return log_fits, weight - centre * trend_weight
+    levels = np.empty((len(bandwidths), len(distance)))
+    influence = np.empty((len(bandwidths), *distance.shape))
+    for index, bandwidth in enumerate(bandwidths):  # small arrays stay in the processor's cache
+        weight = blocks.size * np.exp(-0.5 * (distance / bandwidth) ** 2)
+        weight /= weight.sum(axis=1, keepdims=True)
+        centre = np.vecdot(weight, distance)[:, None]
+        trend_weight = weight * (distance - centre)
+        trend_weight /= np.vecdot(trend_weight, distance - centre)[:, None] + 1e-12
+        trend = trend_weight @ (log_slope - log_slope.mean())
+        # The level averages gaps, not their logs, which bunched data would drag far down.
+        gaps = np.exp(np.minimum(log_slope - trend[:, None] * distance, 600))
+        levels[index], influence[index] = np.vecdot(weight, gaps), weight - centre * trend_weight
+    return np.minimum(np.log(levels), log_slope.max()), influence  # a line can overshoot at an end
 
 
 def _dispersion(blocks: Blocks) -> float:

@@ -37,7 +37,7 @@ class Inversion:
 
 
 def invert_by_quantiles(
-    bids: Floats, game: Game, bandwidth: float | None, undersmooth: bool
+    bids: Floats, game: Game, bandwidth: float | None, undersmooth: int
 ) -> Inversion:
     """Smooth the gaps between sorted bids, and make the implied values increasing."""
     sample = distinct(bids)

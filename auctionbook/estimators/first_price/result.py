@@ -1,18 +1,24 @@
 """What `fit_first_price` returns."""
 
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from auctionbook._types import Floats
+from auctionbook._errors import DataError
+from auctionbook._options import check_count, generator
+from auctionbook._types import Floats, Seed
 from auctionbook.estimators.first_price.estimate import Estimate, GameEstimate, estimate
+from auctionbook.estimators.first_price.reweighting import reweighted_quantiles
 from auctionbook.estimators.shared.options import Options
 from auctionbook.estimators.shared.restrictions import pool_rivals
 from auctionbook.estimators.shared.result import BidFit
 from auctionbook.estimators.shared.screening import value_distribution
+from auctionbook.inference.bands import band_probabilities, check_level, choose, uniform_band
 from auctionbook.plots.results import plot_inverse_bids
 from auctionbook.smoothing.distribution import EstimatedDistribution
 from auctionbook.tables.bids import Bids
@@ -90,6 +96,74 @@ class FirstPriceFit(BidFit):
         curves = {n: (sign * g.bids, sign * g.values) for n, g in self._found.games.items()}
         lot = "" if self._bids.covariates is None else ", average lot"
         return plot_inverse_bids(curves, f"Bid{lot}", f"Estimated {self._noun}{lot}", ax)
+
+    def fast_band(
+        self,
+        probabilities: ArrayLike | None = None,
+        *,
+        of: int | None = None,
+        draws: int = 1000,
+        rng: Seed = None,
+        level: float = 0.95,
+    ) -> pd.DataFrame:
+        r"""Return a uniform band for the quantile function of values, without refitting.
+
+        This is a quick approximation to ``.bootstrap().band()``, with the same resamples of
+        whole auctions and the same formula. The bids are sorted and cut into blocks once,
+        and each draw only recounts the blocks. If block :math:`k`'s share of the bids grows by
+        the fraction :math:`d_k`, the slope of the bid quantiles becomes
+
+        .. math:: \log q^*(u) = \log \tilde q(u) - \sum_k w_k(u)\, d_k,
+
+        where :math:`\tilde q` is the undersmoothed slope and :math:`w_k` are the smoother's
+        weights. Ranks and the screened share are recomputed, and values made increasing.
+
+        The regression on covariates is not run again either: its coefficients, and with them
+        the blocks, move to first order. The bandwidths stay as the sample chose them, so the
+        noise of that choice is left out. They are narrowed to 0.66, not to the bootstrap's 0.43.
+        So this band is the narrower one, and covers less often where values change sharply.
+
+        Parameters
+        ----------
+        probabilities
+            By default 0.10, 0.11, ..., 0.90.
+        of
+            A number of bidders; by default the pooled distribution.
+        draws
+            The number of resamples.
+        rng
+            A seed or a Generator.
+        level
+            The coverage that the band aims at.
+
+        Returns
+        -------
+        pandas.DataFrame
+            ``estimate``, ``lower`` and ``upper`` by probability; NaN at a quantile that
+            a reserve price hides.
+
+        Examples
+        --------
+        >>> from scipy import stats
+        >>> import auctionbook as ab
+        >>> bids = ab.simulate.first_price(stats.uniform(), n_auctions=2000, n_bidders=3, rng=0)
+        >>> band = ab.fit_first_price(bids).fast_band([0.25, 0.5, 0.75], rng=1)
+        >>> band.round(2)
+                     estimate  lower  upper
+        probability
+        0.25             0.25   0.24   0.26
+        0.50             0.50   0.49   0.51
+        0.75             0.75   0.74   0.76
+        """
+        if self._options.method != "quantile":
+            raise DataError("fast_band needs the default method. Use .bootstrap().band() instead.")
+        at, level = band_probabilities(probabilities), check_level(level)
+        original = self.distribution if of is None else choose(self.distributions, of)
+        games = {n: game for n, game in self._found.games.items() if of in (None, n)}
+        streams = generator(rng).spawn(check_count("draws", draws, least=2))
+        options = replace(self._options, undersmooth=1)  # with two steps it covers too often
+        redrawn = reweighted_quantiles(self._bids, self._rows.lots, games, options, at, streams)
+        return uniform_band(original, at, redrawn, level)
 
     def _distribution(self, games: list[GameEstimate]) -> EstimatedDistribution:
         values = np.concatenate([_untrimmed_values(game) for game in games])

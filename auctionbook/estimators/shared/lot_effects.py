@@ -21,6 +21,7 @@ class LotEffects:
     additive: bool
     reserve: float | None = None  # that of the average lot
     reserves_differ: bool = False  # by more than the lots do, so that games differ
+    by_reserve: bool = False  # the effects are read from the reserves, not the regression
 
     def remove(self, amounts: Floats, auction: Integers) -> Floats:
         """Return what the amounts would be for the average lot."""
@@ -77,7 +78,7 @@ def _with_reserve(
     # The reserve then measures each lot's effect exactly. The regression's noise would
     # blur the pile of bids just above it.
     effect = reserve - typical if lots.additive else reserve / typical
-    return replace(lots, effect=effect, reserve=typical)
+    return replace(lots, effect=effect, reserve=typical, by_reserve=True)
 
 
 def _within_games(
@@ -90,13 +91,29 @@ def _within_games(
     """
     count = np.bincount(auction, minlength=len(game))
     total = np.bincount(auction, outcome - outcome.mean(), minlength=len(game))
-    weighted = design * count[:, None]
-    size = np.sqrt(np.sum(weighted * design, axis=0))
-    size[size == 0] = 1
-    sums = pd.DataFrame(weighted).groupby(game).transform("sum").to_numpy()
-    centred = (design - sums / np.maximum(np.bincount(game, count), 1)[game, None]) / size
-
+    centred, size = _centre(design, count, game)
     strength, directions = np.linalg.eigh(centred.T @ (centred * count[:, None]))
     seen = strength > 1e-12
     slopes = directions[:, seen] @ (directions[:, seen].T @ (centred.T @ total) / strength[seen])
     return slopes / size, np.sum(directions[:, ~seen] ** 2, axis=1) < 1e-6
+
+
+def _centre(design: Floats, count: Integers, game: Integers) -> tuple[Floats, Floats]:
+    """Return the columns less each game's mean over bids and scaled alike, and their scales."""
+    weighted = design * count[:, None]
+    size = np.sqrt(np.sum(weighted * design, axis=0))
+    size[size == 0] = 1
+    sums = pd.DataFrame(weighted).groupby(game).transform("sum").to_numpy()
+    return (design - sums / np.maximum(np.bincount(game, count), 1)[game, None]) / size, size
+
+
+def pull_on_coefficients(bids: Bids, game: Integers, lots: LotEffects, design: Floats) -> Floats:
+    """Return how far each auction (row) would move each coefficient, if it counted twice."""
+    auction = bids.auction[bids.contested_bids]
+    rest = pd.Series(lots.remove(bids.bid[bids.contested_bids], auction))
+    rest = rest if lots.additive else rest.transform(np.log)
+    residual = rest - rest.groupby(game[auction]).transform("mean")
+    count = np.bincount(auction, minlength=len(game))
+    centred, size = _centre(design, count, game)
+    scores = centred * np.bincount(auction, residual, len(game))[:, None]
+    return scores @ np.linalg.inv(centred.T @ (centred * count[:, None])) / size

@@ -21,7 +21,7 @@ class Options:
     trim: bool
     rivals: str = "known"
     # The last two are for bootstrap draws.
-    undersmooth: bool = False
+    undersmooth: int = 0  # steps down the list of bandwidths
     average_reserve: float | None = None
 
 

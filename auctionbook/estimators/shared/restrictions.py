@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import optimize
 
 from auctionbook._types import Floats, Integers
@@ -19,12 +20,21 @@ def increasing_values(bids: Distinct, markdown: Floats, error: Floats) -> tuple[
 
     `error` is the standard error of the markdown's logarithm.
     """
-    rise = _LEAST_SLOPE * (bids.values - bids.values[0])
-    rest = optimize.isotonic_regression(bids.values + markdown - rise, weights=bids.counts).x
+    falls = _clearly_fall(bids.values, markdown, error)
+    return make_increasing(bids.values, markdown, bids.counts), falls
+
+
+def make_increasing(bids: Floats, markdown: Floats, weights: ArrayLike) -> Floats:
+    """Return the values nearest to bid plus markdown that rise with the sorted bids."""
+    rise = _LEAST_SLOPE * (bids - bids[0])
+    return rise + optimize.isotonic_regression(bids + markdown - rise, weights=weights).x
+
+
+def _clearly_fall(bids: Floats, markdown: Floats, error: Floats) -> bool:
     # No increasing curve fits inside the band if its floor ever tops a later ceiling.
     allowance = np.exp(np.minimum(_STANDARD_ERRORS * error, 50))
-    floor, ceiling = bids.values + markdown / allowance, bids.values + markdown * allowance
-    return rise + rest, bool(np.any(np.maximum.accumulate(floor) > ceiling))
+    highest_floor = np.maximum.accumulate(bids + markdown / allowance)
+    return bool(np.any(highest_floor > bids + markdown * allowance))
 
 
 class Rivals(NamedTuple):

@@ -19,6 +19,8 @@ from auctionbook.tables.bids import Bids
 class BidFit(Resampled):
     """Values by row, and the bootstrap. Each model adds its distributions."""
 
+    _undersmooth = 2  # steps, in bootstrap draws
+
     def __init__(self, bids: Bids, options: Options, rows: Rows) -> None:
         self._bids, self._options, self._rows = bids, options, rows
         self._noun = "value" if options.sign > 0 else "cost"
@@ -69,7 +71,8 @@ class BidFit(Resampled):
 
     def _redrawer(self) -> Callable[[np.random.Generator], Resampled]:
         reserve = self._rows.lots.reserve
-        return self._refitter(replace(self._options, undersmooth=True, average_reserve=reserve))
+        options = replace(self._options, undersmooth=self._undersmooth, average_reserve=reserve)
+        return self._refitter(options)
 
     def _measurement(self) -> Measurement:
         own, distributions = self._estimates()

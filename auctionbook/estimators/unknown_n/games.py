@@ -85,7 +85,7 @@ def game_from_weights(
     n: int,
     screened: float,
     bandwidth: float | None,
-    undersmooth: bool,
+    undersmooth: int,
 ) -> Game | None:
     """Invert sorted, weighted bids, each the best of so many; None if they are too few."""
     total = np.cumsum(weights)

@@ -187,7 +187,7 @@ class UnknownNFit(Resampled):
         return self._found.method
 
     def _redrawer(self) -> Callable[[np.random.Generator], Resampled]:
-        settings = replace(self._found.settings, undersmooth=True)
+        settings = replace(self._found.settings, undersmooth=2)
         return partial(_refit, self._found.sample, settings, self._lot)
 
     def _measurement(self) -> Measurement:

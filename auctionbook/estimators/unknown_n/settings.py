@@ -21,7 +21,7 @@ class Settings:
     screened_share: float | None
     bandwidth: float | None
     kernel: str
-    undersmooth: bool = False  # for bootstrap draws
+    undersmooth: int = 0  # steps, for bootstrap draws
 
 
 @dataclass(frozen=True)
