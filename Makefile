@@ -1,5 +1,6 @@
 PYTHON ?= python3
 READY := .venv/.ready
+PEER := .venv-peer/.ready
 
 # Notebooks must run in this environment, whatever kernels the user has registered.
 export JUPYTER_PREFER_ENV_PATH := 1
@@ -43,8 +44,13 @@ notebooks: $(READY)
 replicate: $(READY)
 	.venv/bin/python -m tools.replicate $(ONLY)
 
-bench: $(READY)
-	.venv/bin/python -m benchmarks $(ONLY)
+# The parts called peer... run simple-fpa, which has an environment of its own.
+PEER_PARTS = $(filter peer%,$(or $(ONLY),peer))
+OWN_PARTS = $(filter-out peer%,$(or $(ONLY),all))
+
+bench: $(if $(OWN_PARTS),$(READY)) $(if $(PEER_PARTS),$(PEER))
+	$(if $(OWN_PARTS),.venv/bin/python -m benchmarks $(filter-out peer%,$(ONLY)))
+	$(if $(PEER_PARTS),.venv-peer/bin/python -m benchmarks.peer $(PEER_PARTS))
 
 clean:
 	rm -rf _build
@@ -55,4 +61,9 @@ $(READY): requirements.txt pyproject.toml
 	$(PYTHON) -m venv --clear .venv
 	.venv/bin/python -m pip install --quiet --requirement requirements.txt
 	.venv/bin/python -c "import matplotlib.pyplot"
+	touch $@
+
+$(PEER): benchmarks/peer/requirements.txt
+	$(PYTHON) -m venv --clear .venv-peer
+	.venv-peer/bin/python -m pip install --quiet --requirement $<
 	touch $@

@@ -7,6 +7,7 @@ import auctionbook as ab
 from benchmarks import (
     assigning,
     behaviour,
+    coverage,
     groups,
     growth,
     reading,
@@ -18,6 +19,7 @@ from benchmarks import (
 
 PARTS = {
     "symmetric": symmetric,
+    "coverage": coverage,
     "groups": groups,
     "unknown_n": unknown_n,
     "behaviour": behaviour,

@@ -1,18 +1,14 @@
-"""Accuracy, coverage and speed for symmetric bidders."""
+"""Accuracy, and the test of monotonicity, for symmetric bidders."""
 
-import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 import auctionbook as ab
 from benchmarks.designs import DESIGNS
-
-_RANKS = np.arange(10, 91) / 100
 
 
 def _average(trial: Callable[[np.random.Generator], Any], count: int) -> "pd.Series[float]":
@@ -33,19 +29,6 @@ def _errors(dist: Any, rng: np.random.Generator) -> dict[str, float]:
     return found
 
 
-def _covers(dist: Any, quantiles: Any, rng: np.random.Generator) -> dict[str, float]:
-    bids = ab.simulate.first_price(dist, n_auctions=400, n_bidders=3, rng=rng)
-    boot = ab.fit_first_price(bids).bootstrap(draws=100, rng=rng, progress=False)
-    band, median = boot.band(_RANKS), boot.summary().loc["median_value"]
-    return {
-        "band covers": float(
-            band["lower"].le(quantiles).all() and band["upper"].ge(quantiles).all()
-        ),
-        "band's width": (band["upper"] - band["lower"]).mean() / bids["value"].std(),
-        "median's interval covers": float(median["lower"] <= quantiles[40] <= median["upper"]),
-    }
-
-
 def _alarms(rng: np.random.Generator) -> dict[str, float]:
     def flagged(bids: pd.DataFrame) -> float:
         return float(ab.fit_first_price(bids).summary()["non_monotone"].iloc[-1])
@@ -64,27 +47,9 @@ def _alarms(rng: np.random.Generator) -> dict[str, float]:
     return found
 
 
-def _seconds(n_bids: int) -> float:
-    bids = ab.simulate.first_price(stats.uniform(), n_auctions=n_bids // 4, n_bidders=4, rng=0)
-    times = []
-    for _ in range(3):
-        start = time.perf_counter()
-        ab.fit_first_price(bids)
-        times.append(time.perf_counter() - start)
-    return min(times)
-
-
 def main() -> None:
-    """Measure accuracy, coverage, the test of monotonicity and speed."""
+    """Measure accuracy and the test of monotonicity."""
     accuracy = {name: _average(partial(_errors, d), 50) for name, d in DESIGNS.items()}
     print(pd.DataFrame(accuracy).T.to_markdown(floatfmt=".3f"), end="\n\n", flush=True)
 
-    coverage = {}
-    for name, dist in DESIGNS.items():
-        quantiles = (dist.ppf if hasattr(dist, "ppf") else dist.icdf)(_RANKS)
-        coverage[name] = _average(partial(_covers, dist, quantiles), 200)
-    print(pd.DataFrame(coverage).T.to_markdown(floatfmt=".3f"), end="\n\n", flush=True)
-
     print(_average(_alarms, 100).rename("flagged").to_markdown(floatfmt=".3f"), end="\n\n")
-    speed = pd.Series({f"{n:,} bids": _seconds(n) for n in (10**4, 10**5, 10**6)}, name="seconds")
-    print(speed.to_markdown(floatfmt=".3f"))
