@@ -11,6 +11,7 @@ from benchmarks import (
     groups,
     growth,
     reading,
+    report,
     shape_test,
     symmetric,
     unknown_n,
@@ -26,6 +27,7 @@ PARTS = {
     "shape_test": shape_test,
     "utility": utility,
     "reading": reading,
+    "report": report,
     "growth": growth,
     "assigning": assigning,
 }

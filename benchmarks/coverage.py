@@ -12,6 +12,8 @@ from auctionbook._distributions import as_law, draw
 from benchmarks.designs import REPORTING
 
 _BIDDERS = 3
+_CRRA = 0.4
+_AVERSE = ["uniform", "skewed right: beta(1.5, 6)", "long tail: lognormal(0.7)"]
 _BAND = np.arange(10, 91) / 100
 _FINE = (np.arange(1000) + 0.5) / 1000
 
@@ -73,6 +75,27 @@ def _fast_with_covariates(design: Design, rng: np.random.Generator) -> dict[str,
     return design.score("covariates,", fit.fast_band(_BAND, draws=200, rng=rng), design.quantiles)
 
 
+def _risk_aversion(name: str, rng: np.random.Generator) -> dict[str, float]:
+    market: dict[str, Any] = {"n_auctions": 400, "crra": _CRRA, "rng": rng}
+    sizes = ab.simulate.first_price(REPORTING[name], n_bidders=[3, 6], **market)
+    formats = ab.simulate.two_formats(REPORTING[name], n_bidders=_BIDDERS, **market)
+    found = {}
+    for label, fit in {"sizes": ab.fit_crra(sizes), "formats": ab.fit_utility(*formats)}.items():
+        ends = fit.bootstrap(draws=100, rng=rng, progress=False).summary()
+        lower, upper = ends["lower"]["crra"], ends["upper"]["crra"]
+        found |= {
+            f"{label} covers": float(lower <= _CRRA <= upper),
+            f"{label} width": upper - lower,
+        }
+    return found
+
+
+def risk_aversion(n_jobs: int = -1) -> pd.DataFrame:
+    """Return the coverage and width of intervals for c, from two sizes and from two formats."""
+    study = partial(ab.monte_carlo, replications=100, rng=0, n_jobs=n_jobs)
+    return pd.DataFrame({name: study(partial(_risk_aversion, name)).mean() for name in _AVERSE}).T
+
+
 def _print(trials: list[Callable[..., dict[str, float]]], samples: int) -> None:
     rows = {}
     for seed, (name, dist) in enumerate(REPORTING.items()):
@@ -84,6 +107,7 @@ def _print(trials: list[Callable[..., dict[str, float]]], samples: int) -> None:
 
 
 def main() -> None:
-    """Print coverage and widths for the fast band, then for the bootstrap."""
+    """Print coverage and widths for the fast band, for the bootstrap, and for risk aversion."""
     _print([partial(_fast, 400), partial(_fast, 4000), _fast_with_covariates], 200)
     _print([partial(_bootstrap, 400)], 75)
+    print(risk_aversion().to_markdown(floatfmt=".3f"), end="\n\n", flush=True)
