@@ -79,7 +79,7 @@ def _risk_aversion(name: str, rng: np.random.Generator) -> dict[str, float]:
     market: dict[str, Any] = {"n_auctions": 400, "crra": _CRRA, "rng": rng}
     sizes = ab.simulate.first_price(REPORTING[name], n_bidders=[3, 6], **market)
     formats = ab.simulate.two_formats(REPORTING[name], n_bidders=_BIDDERS, **market)
-    found = {}
+    found: dict[str, float] = {}
     for label, fit in {"sizes": ab.fit_crra(sizes), "formats": ab.fit_utility(*formats)}.items():
         ends = fit.bootstrap(draws=100, rng=rng, progress=False).summary()
         lower, upper = ends["lower"]["crra"], ends["upper"]["crra"]
