@@ -101,8 +101,8 @@ def main() -> None:
             with threadpool_limits(1):
                 if options is variants[0]:
                     fits[_SIZES[0]]()  # the first call imports libraries
-                seconds = {f"s, {n:,}": _seconds(f) for n, f in fits.items()}
-                memory = {f"MB, {n:,}": _megabytes(f) for n, f in fits.items()}
+                seconds = {f"time at {n // 1000}k": _seconds(f) for n, f in fits.items()}
+                memory = {f"MB at {n // 1000}k": _megabytes(f) for n, f in fits.items()}
             call = ", ".join(f"{name}={value!r}" for name, value in options.items())
             label = f"`{estimator.__name__}({call})`".replace("'", '"')
             rows.append({"Call": label, **seconds, **memory})
