@@ -90,9 +90,9 @@ def _risk_aversion(name: str, rng: np.random.Generator) -> dict[str, float]:
     return found
 
 
-def risk_aversion(n_jobs: int = -1) -> pd.DataFrame:
+def risk_aversion() -> pd.DataFrame:
     """Return the coverage and width of intervals for c, from two sizes and from two formats."""
-    study = partial(ab.monte_carlo, replications=100, rng=0, n_jobs=n_jobs)
+    study = partial(ab.monte_carlo, replications=100, rng=0, n_jobs=-1)
     return pd.DataFrame({name: study(partial(_risk_aversion, name)).mean() for name in _AVERSE}).T
 
 

@@ -66,12 +66,12 @@ def seconds(*options: str) -> float:
         return time.perf_counter() - started
 
 
-def coverage(n_jobs: int = -1) -> pd.DataFrame:
+def coverage() -> pd.DataFrame:
     """Return the share of samples in which each interval holds the truth."""
     found = {}
     for name, design in _DESIGNS.items():
         trial = partial(_covers, *design, _truth(*design))
-        found[name] = ab.monte_carlo(trial, replications=_SAMPLES, rng=0, n_jobs=n_jobs).mean()
+        found[name] = ab.monte_carlo(trial, replications=_SAMPLES, rng=0, n_jobs=-1).mean()
     return pd.DataFrame(found)
 
 

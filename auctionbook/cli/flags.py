@@ -40,8 +40,6 @@ def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
     given = {name: x for name in READING if (x := getattr(arguments, name, None)) is not None}
     if given.get("wide") == []:
         given["wide"] = True
-    if given.get("delimiter") in ("tab", r"\t"):
-        given["delimiter"] = "\t"
     return given
 
 

@@ -46,7 +46,7 @@ REMOTES = {
 
 def locate(name: str) -> Path:
     """Return the path of a data set's file, downloading it if need be."""
-    return _fetch(REMOTES[name]) if name in REMOTES else _shipped(SHIPPED[name])
+    return _fetch(REMOTES[name]) if name in REMOTES else shipped_folder("data") / SHIPPED[name]
 
 
 def is_cached(name: str) -> bool:
@@ -56,11 +56,11 @@ def is_cached(name: str) -> bool:
     return path.is_file() and pooch.file_hash(str(path)) == remote.sha256
 
 
-def _shipped(filename: str) -> Path:
-    # A wheel holds the checkout's data/ folder as auctionbook/_data.
+def shipped_folder(name: str) -> Path:
+    """Return a folder of the checkout, such as data/, which a wheel holds as auctionbook/_data."""
     package = Path(__file__).resolve().parents[1]
-    installed = package / "_data"
-    return (installed if installed.is_dir() else package.parent / "data") / filename
+    installed = package / f"_{name}"
+    return installed if installed.is_dir() else package.parent / name
 
 
 def _import_pooch() -> Any:

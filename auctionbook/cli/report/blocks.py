@@ -101,8 +101,3 @@ def money(amount: float, extra: int = 0) -> str:
 def percent(share: float, extra: int = 0) -> str:
     """Write a share as a percentage."""
     return f"{share:z,.{1 + extra}%}".replace("-", "−") if math.isfinite(share) else "–"
-
-
-def count(number: int, noun: str) -> str:
-    """Write a number with its noun."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from auctionbook.cli.report.analysis import Analysis
-from auctionbook.cli.report.blocks import count
 from auctionbook.cli.report.models import MODELS
 from auctionbook.cli.report.source import list_rows
+from auctionbook.tables.reading.wording import count
 
 _NOT_LOTS = {"auction", "bid", "price", "bidder", "n_bidders", "value"}
 _FEW_AUCTIONS = 100

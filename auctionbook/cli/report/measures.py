@@ -30,9 +30,9 @@ class Measures:
         """Return the figures by name; none if the fit has no distribution."""
         if (dist := distribution(fit)) is None:
             return {}
-        found = {"median": median(dist), **self._margins(fit, dist)}
+        found = {"median": known_median(dist), **self._margins(fit, dist)}
         if self.model in ("first-price", "learning"):
-            found |= {f"median {n}": median(own) for n, own in fit.distributions.items()}
+            found |= {f"median {n}": known_median(own) for n, own in fit.distributions.items()}
         crra = float(getattr(fit, "crra", self.crra))
         if self.market is not None and crra < 1:
             found |= self.market.outcomes(dist, crra)
@@ -73,8 +73,3 @@ def distribution(fit: Any) -> Any:
         return fit.distribution
     except DataError:
         return None
-
-
-def median(dist: Any) -> float:
-    """Return the median, or NaN if a reserve hides it."""
-    return known_median(dist) if hasattr(dist, "known_range") else float(dist.ppf(0.5))

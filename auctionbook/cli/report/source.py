@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -23,7 +24,7 @@ class Source:
     reading: Reading
     unusable: "pd.Series[str]"
 
-    @property
+    @cached_property
     def table(self) -> pd.DataFrame:
         """Return the usable rows. Each keeps its position among all rows as its label."""
         return self.reading.table[self.unusable == ""]

@@ -3,13 +3,12 @@
 from pathlib import Path
 
 from auctionbook._errors import DataError
+from auctionbook.datasets.files import shipped_folder
 
 
 def folder() -> Path:
-    """Return the checkout's assignments/, which a wheel holds as auctionbook/_assignments."""
-    package = Path(__file__).resolve().parents[2]
-    installed = package / "_assignments"
-    return installed if installed.is_dir() else package.parent / "assignments"
+    """Return the folder of the instructor's copies."""
+    return shipped_folder("assignments")
 
 
 def available() -> list[str]:

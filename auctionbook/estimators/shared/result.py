@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from auctionbook._types import Distribution
 from auctionbook.estimators.shared.options import Options
 from auctionbook.estimators.shared.resampling import Resampled
 from auctionbook.estimators.shared.rows import Flag, Rows
@@ -99,7 +100,8 @@ class BidFit(Resampled):
         }
 
 
-def known_median(distribution: EstimatedDistribution) -> float:
+def known_median(distribution: Distribution) -> float:
     """Return the median, or NaN if a reserve hides it."""
-    median, (lower, upper) = float(distribution.ppf(0.5)), distribution.known_range
+    median = float(distribution.ppf(0.5))
+    lower, upper = getattr(distribution, "known_range", (-np.inf, np.inf))
     return median if lower < median < upper else np.nan

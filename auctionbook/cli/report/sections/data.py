@@ -7,6 +7,7 @@ from auctionbook.cli.report.analysis import Analysis
 from auctionbook.cli.report.source import Source, list_rows
 from auctionbook.cli.report.values import DOUBTFUL, LEFT_OUT, row_flags
 from auctionbook.tables.formulas import covariate_columns
+from auctionbook.tables.reading.wording import count
 
 _MOST_LISTED = 30
 
@@ -23,8 +24,8 @@ def _read(analysis: Analysis, source: Source) -> list[blocks.Block]:
     auctions = table["auction"].nunique() if noun == "bid" else len(table)
     low, middle, high = (blocks.money(x) for x in amounts.quantile([0, 0.5, 1]))
     size = (
-        f"{source.name} has {blocks.count(len(table), 'row')} of data, with "
-        f"{blocks.count(len(amounts), noun)} from {blocks.count(auctions, 'auction')}. "
+        f"{source.name} has {count(len(table), 'row')} of data, with "
+        f"{count(len(amounts), noun)} from {count(auctions, 'auction')}. "
         f"The {noun}s run from {low} to {high}, and their median is {middle}."
     )
     notes = list(source.reading.notes)
