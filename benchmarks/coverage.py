@@ -109,5 +109,6 @@ def _print(trials: list[Callable[..., dict[str, float]]], samples: int) -> None:
 def main() -> None:
     """Print coverage and widths for the fast band, for the bootstrap, and for risk aversion."""
     _print([partial(_fast, 400), partial(_fast, 4000), _fast_with_covariates], 200)
-    _print([partial(_bootstrap, 400)], 75)
+    for auctions in 400, 2000:
+        _print([partial(_bootstrap, auctions)], 100)
     print(risk_aversion().to_markdown(floatfmt=".3f"), end="\n\n", flush=True)

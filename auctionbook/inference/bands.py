@@ -40,14 +40,14 @@ def choose(distributions: Mapping[Any, Distribution], of: Any) -> Distribution:
 
 
 def uniform_band(original: Distribution, at: Floats, draws: Floats, level: float) -> pd.DataFrame:
-    """Widen the draws' standard deviation until the band holds a share `level` of them whole."""
+    """Widen the draws' typical miss until the band holds a share `level` of them whole."""
     if len(draws) < 2:
         raise DataError("Too few draws could estimate this distribution. Supply more auctions.")
     estimate = original.ppf(at)
     lowest, highest = getattr(original, "known_range", (-np.inf, np.inf))
     estimate[(estimate <= lowest) | (estimate >= highest)] = np.nan
-    spread = draws.std(axis=0, ddof=1)
-    varies = (spread > 0) & ~np.isnan(estimate)
+    spread = np.sqrt(np.mean((draws - estimate) ** 2, axis=0))
+    varies = spread > 0  # false where a reserve hides the estimate
     largest = (np.abs(draws - estimate)[:, varies] / spread[varies]).max(axis=1, initial=0)
     half_width = np.quantile(largest, level) * spread
     columns = {"estimate": estimate, "lower": estimate - half_width, "upper": estimate + half_width}

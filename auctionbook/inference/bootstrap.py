@@ -69,9 +69,9 @@ class Bootstrap:
     def band(self, probabilities: ArrayLike | None = None, *, of: Any = None) -> pd.DataFrame:
         r"""Return a band meant to cover the quantile function at all probabilities at once.
 
-        The band is :math:`\hat Q(u) \pm \kappa\, s(u)`. Here :math:`s(u)` is the standard
-        deviation of the draws :math:`Q^*(u)`, and :math:`\kappa` is the `level` quantile of
-        :math:`\max_u |Q^*(u) - \hat Q(u)| / s(u)`.
+        The band is :math:`\hat Q(u) \pm \kappa\, s(u)`. Here :math:`s(u)` is the root
+        mean square of :math:`Q^*(u) - \hat Q(u)` over the draws :math:`Q^*`, and :math:`\kappa`
+        is the `level` quantile of :math:`\max_u |Q^*(u) - \hat Q(u)| / s(u)`.
 
         Parameters
         ----------

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import PPoly
 
 from auctionbook._errors import DataError
+from auctionbook._options import check_positive
 from auctionbook._types import Floats, Seed
 from auctionbook.smoothing.samples import as_sample, distinct
 
@@ -17,10 +18,10 @@ class EstimatedDistribution:
     r"""A continuous distribution that follows a sample, with SciPy's method names.
 
     The cdf is an increasing cubic spline through some of the sample's quantiles. Knots
-    are added until, at a thousand checkpoints, it is within one standard error of
+    are added until, at a thousand checkpoints, it is within :math:`t` standard errors of
     the empirical cdf :math:`F_m` (with ties counted by half):
 
-    .. math:: |\hat F - F_m| \le \sqrt{F_m (1 - F_m) / m}.
+    .. math:: |\hat F - F_m| \le t \sqrt{F_m (1 - F_m) / m}.
 
     So `cdf`, `pdf` and `ppf` agree with one another, and the support is the sample's.
     The density, being a derivative, is much rougher than the other two.
@@ -34,6 +35,8 @@ class EstimatedDistribution:
     censored_below, censored_above
         A pair ``(limit, share)``: this share of the population lies beyond the limit,
         and so is missing from the sample. It is placed at the limit.
+    tolerance
+        The number :math:`t`. A smaller one gives less bias, and a rougher density.
 
     Attributes
     ----------
@@ -59,6 +62,7 @@ class EstimatedDistribution:
         weights: ArrayLike | None = None,
         censored_below: tuple[float, float] = (-np.inf, 0.0),
         censored_above: tuple[float, float] = (np.inf, 0.0),
+        tolerance: float = 1.0,
     ) -> None:
         data = as_sample(sample)
         (floor, below), (ceiling, above) = censored_below, censored_above
@@ -69,7 +73,7 @@ class EstimatedDistribution:
         mass = np.ones_like(data) if weights is None else np.asarray(weights, dtype=float)
         if mass.shape != data.shape or not np.all((mass > 0) & np.isfinite(mass)):
             raise DataError("weights must hold a positive number for each observation.")
-        points, shares = _knots(data, mass)
+        points, shares = _knots(data, mass, check_positive("tolerance", tolerance))
         points[0], points[-1] = (floor if below else points[0], ceiling if above else points[-1])
         self.known_range = (floor if below else -np.inf, ceiling if above else np.inf)
         self.sample_size = len(data)
@@ -146,14 +150,14 @@ def _increasing_spline(points: Floats, shares: Floats) -> PPoly:
     return PPoly.construct_fast(np.array(powers), points)
 
 
-def _knots(data: Floats, weights: Floats) -> tuple[Floats, Floats]:
+def _knots(data: Floats, weights: Floats, tolerance: float) -> tuple[Floats, Floats]:
     """Return few points of the empirical cdf whose spline passes close to the rest."""
     sample = distinct(data)
     mass = np.bincount(sample.place, weights)
     ranks = (np.cumsum(mass) - mass / 2) / mass.sum()
     chosen = np.unique(np.searchsorted(ranks, _CHECKPOINTS).clip(max=len(ranks) - 1))
     points, shares = sample.values[chosen], ranks[chosen]
-    allowed = np.sqrt(np.maximum(shares * (1 - shares), 1e-16) / len(data))
+    allowed = tolerance * np.sqrt(np.maximum(shares * (1 - shares), 1e-16) / len(data))
     shares[0], shares[-1] = 0, 1
     is_knot = np.zeros(len(points), dtype=bool)
     is_knot[[0, -1]] = True

@@ -12,7 +12,7 @@ from auctionbook._types import Floats
 from auctionbook.smoothing.samples import Distinct, as_sample, distinct
 
 _BLOCKS = 100
-_FEWEST_BLOCKS = 4  # with fewer, a line would fit only noise
+_FEWEST_BLOCKS = 4
 _BANDWIDTHS = np.geomspace(0.01, 1, 12)
 _PENALTY = 3  # Akaike's 2, raised because too narrow a window costs more than too wide
 _JUDGING_WINDOW = 0.5
@@ -27,6 +27,22 @@ class Blocks(NamedTuple):
     size: Floats
     slope: Floats
     edges: Floats  # in the sample's units, one more than the blocks
+    edge_ranks: Floats
+
+    @property
+    def too_few(self) -> bool:
+        """Tell whether a curve through so few blocks would fit only noise."""
+        return len(self.size) < _FEWEST_BLOCKS
+
+    @property
+    def middles(self) -> Floats:
+        """Return the centre of each block, in the sample's units."""
+        return (self.edges[:-1] + self.edges[1:]) / 2
+
+    @property
+    def ranks(self) -> Floats:
+        """Return the rank at the centre of each block."""
+        return (self.edge_ranks[:-1] + self.edge_ranks[1:]) / 2
 
 
 class BlockFit(NamedTuple):
@@ -40,6 +56,13 @@ class BlockFit(NamedTuple):
 def stretch(rank: Floats) -> Floats:
     """Map ranks onto [0, 1], opening up both tails, where slopes change fastest."""
     return (1 + np.cbrt(rank) - np.cbrt(1 - rank)) / 2
+
+
+def _unstretch(position: Floats) -> Floats:
+    """Invert `stretch`, by Cardano's formula for the mean of its two cube roots."""
+    half_gap = position - 0.5
+    root = np.cbrt(1 / 4 + np.sqrt(1 / 16 + half_gap**6))
+    return (root - half_gap**2 / root + half_gap) ** 3
 
 
 def quantile_density(
@@ -117,16 +140,16 @@ def smooth_blocks(blocks: Blocks, bandwidth: float | None, *, undersmooth: int) 
     bandwidths = _BANDWIDTHS
     if bandwidth is not None:
         bandwidths = np.array([check_positive("bandwidth", bandwidth)])
-    if len(blocks.size) < _FEWEST_BLOCKS:
+    if blocks.too_few:
         return None
     log_fits, influence = _local_lines(blocks, bandwidths)
-    dispersion = _dispersion(blocks)
-    weights = _bandwidth_weights(blocks, log_fits, influence, dispersion)
+    noise = dispersion(blocks)
+    weights = _bandwidth_weights(blocks, log_fits, influence, noise)
     if undersmooth:
         narrower = np.maximum(np.arange(len(bandwidths)) - undersmooth, 0)
         log_fits, influence = log_fits[narrower], influence[narrower]
     influence = np.einsum("hi,hij->ij", weights, influence)
-    error = np.sqrt(dispersion * influence**2 @ (1 / blocks.size))
+    error = np.sqrt(noise * influence**2 @ (1 / blocks.size))
     return BlockFit(np.sum(weights * log_fits, axis=0), influence, error)
 
 
@@ -134,14 +157,19 @@ def cut_blocks(sample: Distinct) -> Blocks:
     """Cut a sample, less its outliers, at even steps of the stretched rank."""
     # Half-way between two values the empirical cdf is right even if they are rounded.
     total, core = len(sample.place), sample.core
-    values, below = sample.values[core], np.cumsum(sample.counts)[core][:-1]
-    position = stretch(below / total)
-    cuts = np.searchsorted(position, np.linspace(position[0], position[-1], _BLOCKS + 1)[1:-1])
+    values, below = sample.values[core], sample.up_to[core][:-1]
+    first, last = stretch(below[[0, -1]] / total)
+    steps = np.linspace(first, last, _BLOCKS + 1)[1:-1]
+    # Stretching every rank would take longer than sorting. The second line mends rounding.
+    cuts = np.searchsorted(below, (total * _unstretch(steps)).astype(int)).clip(max=len(below) - 1)
+    cuts += stretch(below[cuts] / total) < steps
     cuts = np.unique(np.concatenate([[0], cuts, [len(below) - 1]]))
     edges = (values[cuts] + values[cuts + 1]) / 2
     size = np.diff(below[cuts]).astype(float)
     middle = (below[cuts[:-1]] + size / 2) / total
-    return Blocks(stretch(middle), size, np.diff(edges) / (size / total), edges)
+    return Blocks(
+        stretch(middle), size, np.diff(edges) / (size / total), edges, below[cuts] / total
+    )
 
 
 def _local_lines(blocks: Blocks, bandwidths: Floats) -> tuple[Floats, Floats]:
@@ -163,19 +191,17 @@ def _local_lines(blocks: Blocks, bandwidths: Floats) -> tuple[Floats, Floats]:
     return np.minimum(np.log(levels), log_slope.max()), influence  # a line can overshoot at an end
 
 
-def _dispersion(blocks: Blocks) -> float:
+def dispersion(blocks: Blocks) -> float:
     """Return how many times noisier the gaps are than those of independent draws."""
     variance = np.convolve(1 / blocks.size, [1, 4, 1], mode="valid")
     wiggle = np.diff(np.log(blocks.slope), 2) ** 2 / variance
     return max(1.0, float(np.median(wiggle)) / _MEDIAN_CHI_SQUARE)
 
 
-def _bandwidth_weights(
-    blocks: Blocks, log_fits: Floats, influence: Floats, dispersion: float
-) -> Floats:
+def _bandwidth_weights(blocks: Blocks, log_fits: Floats, influence: Floats, noise: float) -> Floats:
     """Weight the bandwidths, at each block, by penalised deviance around that block."""
     log_ratio = np.log(blocks.slope) - log_fits
-    deviance = 2 * blocks.size * (np.expm1(log_ratio) - log_ratio) / dispersion
+    deviance = 2 * blocks.size * (np.expm1(log_ratio) - log_ratio) / noise
     leverage = np.diagonal(influence, axis1=1, axis2=2)
     distance = (blocks.position - blocks.position[:, None]) / _JUDGING_WINDOW
     score = (deviance + _PENALTY * leverage) @ np.maximum(1 - distance**2, 0) ** 2

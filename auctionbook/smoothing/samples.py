@@ -7,9 +7,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from auctionbook._errors import DataError
 from auctionbook._types import Floats, Integers
+from auctionbook.smoothing.sorting import sorting_order
 
 _ROUNDING = 1e-12
 _NEIGHBOURS = 10
+_FEWEST = 4 * _NEIGHBOURS  # values, to judge outliers by
 _DWARFS = 10  # an exponential tail gives such a gap in three samples in a million
 
 
@@ -18,29 +20,32 @@ class Distinct(NamedTuple):
 
     values: Floats
     counts: Integers
+    up_to: Integers  # the running total of the counts
     place: Integers
 
     @property
     def ranks(self) -> Floats:
         """Return the share of the sample below each value, counting half of its ties."""
-        return (np.cumsum(self.counts) - self.counts / 2) / len(self.place)
+        return (self.up_to - self.counts / 2) / len(self.place)
 
     @property
     def core(self) -> slice:
         """Return the values that remain without any outliers, stranded beyond an end."""
-        stranded = _stranded(self.values), _stranded(-self.values[::-1])
+        stranded = _stranded(self.values), _stranded(-self.values[: -_FEWEST - 1 : -1])
         return slice(stranded[0], len(self.values) - stranded[1])
 
     @property
     def is_outlier(self) -> NDArray[np.bool_]:
         """Return which observations lie outside the core."""
         core = self.core
+        if core == slice(0, len(self.values)):
+            return np.zeros(len(self.place), dtype=bool)
         return (self.place < core.start) | (self.place >= core.stop)
 
 
 def _stranded(values: Floats) -> int:
     """Count the lowest values, if a gap parts them that dwarfs the next gaps together."""
-    if len(values) < 4 * _NEIGHBOURS:
+    if len(values) < _FEWEST:
         return 0
     first = np.arange(1, _NEIGHBOURS + 1)
     gap, beyond = values[first] - values[first - 1], values[first + _NEIGHBOURS] - values[first]
@@ -68,13 +73,23 @@ def has_spread(sample: Floats) -> bool:
     return bool(highest - lowest > 1e3 * _ROUNDING * max(-lowest, highest))
 
 
+def _differs_from_last(ordered: Floats) -> NDArray[np.bool_]:
+    gaps, typical = np.diff(ordered), abs(ordered[len(ordered) // 2])
+    differs = gaps > _ROUNDING * np.abs(ordered[[0, -1]]).max()
+    # Only the narrow gaps need judging against the size of their own values.
+    narrow = np.flatnonzero(~differs)
+    differs[narrow] = gaps[narrow] > _ROUNDING * np.abs(ordered[narrow + 1]).clip(min=typical)
+    return np.append(True, differs)
+
+
 def distinct(sample: Floats) -> Distinct:
     """Group equal values, including those that only floating-point rounding parts."""
-    order = np.argsort(sample)
-    ordered = sample[order]
-    typical = abs(ordered[len(ordered) // 2])
-    is_new = np.append(True, np.diff(ordered) > _ROUNDING * np.abs(ordered[1:]).clip(min=typical))
-    place_in_order = np.cumsum(is_new) - 1
+    order = sorting_order(sample)
+    ordered = sample.take(order)
+    is_new = _differs_from_last(ordered)
+    starts = np.flatnonzero(np.append(is_new, True))
+    place_in_order = is_new.astype(np.intp)
+    place_in_order[0] = 0
     place = np.empty_like(order)
-    place[order] = place_in_order
-    return Distinct(ordered[is_new], np.bincount(place_in_order), place)
+    place[order] = np.cumsum(place_in_order, out=place_in_order)
+    return Distinct(ordered[is_new], np.diff(starts), starts[1:], place)

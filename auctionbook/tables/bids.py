@@ -30,12 +30,13 @@ class Bids:
     @cached_property
     def n_bids(self) -> Integers:
         """Return the number of bids in each auction."""
-        return np.bincount(self.auction[~np.isnan(self.bid)], minlength=len(self.n_bidders))
+        return _count_bids(self.bid, self.auction, len(self.n_bidders))
 
     @cached_property
     def contested_bids(self) -> NDArray[np.bool_]:
         """Return which rows hold a bid that was made against potential rivals."""
-        return ~np.isnan(self.bid) & (self.n_bidders > 1)[self.auction]
+        made, contested = ~np.isnan(self.bid), self.n_bidders > 1
+        return made if contested.all() else made & contested[self.auction]
 
     def resample(self, rng: np.random.Generator) -> "Bids":
         """Redraw whole auctions with replacement, separately for each line-up."""
@@ -105,7 +106,7 @@ def check_bids(
                 "Every auction has a single bidder. The table needs a row for everyone present, "
                 "with 'bid' blank for the losers."
             )
-    elif np.bincount(auction[~np.isnan(bid)]).max() < 2:
+    elif _count_bids(bid, auction, len(n_bidders)).max() < 2:
         raise DataError(
             "Every auction has a single bid, which says nothing about how bidders compete. "
             "The table needs the losing bids too, with the same 'auction' id for rivals. "
@@ -113,7 +114,7 @@ def check_bids(
         )
     reserves = check_reserves(table, bid, auction, reserve, procurement)
     design = centred_covariates(table, covariates, auction, contested)
-    group = np.zeros_like(auction)
+    group = np.zeros(len(auction), np.intp)
     return Bids(table.index.copy(), bid, group, auction, n_bidders, reserves, design, n_bidders)
 
 
@@ -183,6 +184,11 @@ def per_auction(table: pd.DataFrame, name: str, auction: Integers) -> Floats:
     values = columns.numbers(series)
     columns.check_constant_within(series, auction)
     return values[columns.first_rows(auction)]
+
+
+def _count_bids(bid: Floats, auction: Integers, auctions: int) -> Integers:
+    blank = np.isnan(bid)
+    return np.bincount(auction[~blank] if blank.any() else auction, minlength=auctions)
 
 
 def _count_bidders(table: pd.DataFrame, auction: Integers, *, screened: bool) -> Integers:

@@ -92,8 +92,10 @@ def codes(series: "pd.Series[Any]") -> tuple[Integers, pd.Index]:
         # Labels that are nearly consecutive can be counted off, without hashing or sorting.
         labels, lowest = series.to_numpy(), int(series.min())
         if int(series.max()) - lowest < 2 * len(labels):
-            used = np.bincount(labels - lowest) > 0
-            return (np.cumsum(used) - 1)[labels - lowest], pd.Index(np.flatnonzero(used) + lowest)
+            places = labels - lowest
+            used = np.bincount(places) > 0
+            numbered = places if used.all() else (np.cumsum(used) - 1)[places]
+            return numbered, pd.Index(np.flatnonzero(used) + lowest)
     try:
         return pd.factorize(series, sort=True)
     except TypeError:

@@ -19,7 +19,6 @@ def with_lots(rng, **options):
 
 def assert_like_the_bootstrap(fit, of=None):
     fast = fit.fast_band(of=of, draws=40, rng=0)
-    fit._undersmooth = 1  # as the fast band does
     full = fit.bootstrap(draws=40, rng=0, progress=False).band(of=of)
     pd.testing.assert_series_equal(fast["estimate"], full["estimate"])
     ratio = (fast["upper"] - fast["lower"]).mean() / (full["upper"] - full["lower"]).mean()
@@ -99,3 +98,19 @@ def test_what_it_cannot_do_points_to_the_bootstrap(bids):
         ab.fit_first_price(bids, method="paper").fast_band()
     with pytest.raises(ab.DataError, match=r"Too few different bids .* Use \.bootstrap"):
         ab.fit_first_price(bids.assign(bid=(5 * bids["bid"]).round())).fast_band()
+
+
+def test_a_fixed_bandwidth_has_a_band_too(rng):
+    bids = ab.simulate.first_price(VALUES, n_auctions=1200, n_bidders=3, rng=rng)
+    assert_like_the_bootstrap(ab.fit_first_price(bids, bandwidth=0.1))
+
+
+@pytest.mark.filterwarnings("ignore::auctionbook.ModelWarning")
+def test_covariates_that_blur_a_sharp_lower_end_do_not_blow_it_up(rng):
+    bids = ab.simulate.first_price(stats.pareto(5), n_auctions=60 * 200, n_bidders=3, rng=rng)
+    bids = bids.join(pd.DataFrame(rng.normal(size=(60 * 200, 3)), columns=[*"xyz"]), on="auction")
+    widths = []
+    for _, sample in bids.groupby(bids["auction"] % 60):
+        band = ab.fit_first_price(sample, covariates="x + y + z").fast_band(draws=200, rng=rng)
+        widths.append((band["upper"] - band["lower"]).mean())
+    assert max(widths) < 3 * np.median(widths)

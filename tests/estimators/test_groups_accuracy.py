@@ -92,10 +92,9 @@ def test_one_sealed_group_is_the_symmetric_estimator(reserve):
     bids = ab.simulate.first_price(
         stats.beta(2, 3), n_auctions=900, n_bidders=[2, 4], reserve=reserve, rng=0
     )
-    expected = ab.fit_first_price(bids, reserve=reserve).pseudo_values
-    np.testing.assert_allclose(
-        ab.fit_asymmetric(bids, by=None, reserve=reserve).pseudo_values, expected
-    )
+    options = {"reserve": reserve, "bandwidth": 0.1}  # with a bandwidth, both fit local lines
+    expected = ab.fit_first_price(bids, **options).pseudo_values
+    np.testing.assert_allclose(ab.fit_asymmetric(bids, by=None, **options).pseudo_values, expected)
 
 
 def test_one_dutch_group_is_the_symmetric_estimator_from_winning_bids():

@@ -44,3 +44,12 @@ def test_the_spline_is_scipys_but_for_its_ends(seed, size):
     x = np.linspace(points[0], points[-1], 200)
     expected = interpolate.CubicHermiteSpline(points, shares, slopes)(x)
     np.testing.assert_allclose(_increasing_spline(points, shares)(x), expected)
+
+
+@pytest.mark.parametrize("tolerance", [0.25, 0.5, 1])
+def test_it_stays_within_its_tolerance(tolerance, rng):
+    sample = np.sort(rng.gamma(2, size=500))
+    ranks = (np.arange(len(sample)) + 0.5) / len(sample)
+    miss = EstimatedDistribution(sample, tolerance=tolerance).cdf(sample) - ranks
+    worst = np.abs(miss / np.sqrt(ranks * (1 - ranks) / len(sample)))[1:-1].max()
+    assert tolerance / 2 < worst <= tolerance

@@ -18,7 +18,7 @@ def doubts(bids: Bids, found: Estimate) -> Iterator[str]:
     rivals = pool_rivals(game.rivals for game in found.games.values())
     yield from doubts_about_rivals(bids, found.rows, rivals)
     if left_out := np.unique(
-        bids.n_bidders[bids.auction][found.rows.flags == Flag.too_few]
+        bids.n_bidders[bids.auction[found.rows.flags == Flag.too_few]]
     ).tolist():
         yield (
             f"Too few auctions or different bids have n_bidders = {left_out}, so "

@@ -1,15 +1,18 @@
 """Every stage of the estimator, on checked bids. The bootstrap repeats all of it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from auctionbook._types import Floats, Integers
 from auctionbook.estimators.first_price import inversion
+from auctionbook.estimators.first_price.game import Game
 from auctionbook.estimators.shared.options import Options
 from auctionbook.estimators.shared.restrictions import Rivals, correlate_rivals
 from auctionbook.estimators.shared.rows import Flag, Rows, Worksheet
 from auctionbook.estimators.shared.screening import screened_shares
+from auctionbook.smoothing.quantiles import Blocks
 from auctionbook.smoothing.samples import has_spread
 from auctionbook.tables.bids import Bids
 
@@ -21,9 +24,22 @@ class GameEstimate:
     bids: Floats
     values: Floats
     flags: Integers
-    screened_share: float
-    non_monotone: bool
     rivals: Rivals
+    rules: Game
+    blocks: Blocks | None
+    bandwidth: float | None
+
+    @property
+    def screened_share(self) -> float:
+        """Return the share of potential bidders whom the reserve keeps out."""
+        return self.rules.screened_share
+
+    @cached_property
+    def non_monotone(self) -> bool:
+        """Tell whether the bids clearly imply values that fall. Bootstrap draws seldom ask."""
+        if self.blocks is None:
+            return False
+        return inversion.values_fall(self.blocks, self.rules, self.bandwidth)
 
 
 @dataclass(frozen=True)
@@ -37,10 +53,10 @@ class Estimate:
 def estimate(bids: Bids, options: Options) -> Estimate:
     """Homogenise the bids, invert them game by game, and return to the lots' own scale."""
     sheet = Worksheet(bids, bids.n_bidders, bids.n_bidders == 1, options)
-    n_by_row = bids.n_bidders[bids.auction]
     games, screened = {}, bids.reserve is not None
-    for n in np.unique(bids.n_bidders[bids.n_bidders > 1]).tolist():
-        rows = np.flatnonzero((n_by_row == n) & bids.contested_bids)
+    for n in np.flatnonzero(np.bincount(bids.n_bidders[bids.n_bidders > 1])).tolist():
+        played = (bids.n_bidders == n)[bids.auction] & bids.contested_bids
+        rows = slice(None) if played.all() else np.flatnonzero(played)  # a slice copies nothing
         game = _estimate_game(sheet.bids[rows], bids.auction[rows], n, screened, options)
         if game is not None:
             games[n], sheet.values[rows], sheet.flags[rows] = game, game.values, game.flags
@@ -62,17 +78,23 @@ def _estimate_game(
     share = 0.0
     if screened:
         share = screened_shares(n_bids.mean(keepdims=True), np.array([float(n)]))[0].item()
-    game = inversion.Game(n, options.crra[0], share)
+    game = Game(n, options.crra[0], share)
     if options.method == "paper":
         found = inversion.invert_by_kernel(
             sale_bids, game, options.bandwidth, options.kernel, options.trim
         )
+    elif options.bandwidth is None:
+        found = inversion.invert_by_series(sale_bids, game, options.undersmooth > 0)
     else:
-        found = inversion.invert_by_quantiles(
+        found = inversion.invert_by_local_lines(
             sale_bids, game, options.bandwidth, options.undersmooth
         )
-    if not has_spread(found.values[~np.isnan(found.values)]):
+    trimmed = np.isnan(found.values)
+    if not has_spread(found.values[~trimmed] if options.trim else found.values):
         return None
-    flags = np.select([np.isnan(found.values), found.outlier], [Flag.trimmed, Flag.outlier])
+    flags = np.zeros(len(trimmed), int)
+    flags[found.outlier], flags[trimmed] = Flag.outlier, Flag.trimmed
     rivals = correlate_rivals(found.ranks, auction)
-    return GameEstimate(sale_bids, found.values, flags, share, found.non_monotone, rivals)
+    return GameEstimate(
+        sale_bids, found.values, flags, rivals, game, found.blocks, options.bandwidth
+    )

@@ -61,14 +61,14 @@ def fit_first_price(
     crra
         A known :math:`c` in the utility :math:`U(x) = x^{1-c}`; 0 is risk neutral.
     method
-        ``"quantile"`` takes :math:`1/g` from
-        :func:`~auctionbook.smoothing.quantile_density` and makes values increase with
-        bids. ``"paper"`` follows section 6.2 of Bajari and Hortaçsu (2003): a kernel
-        density and the empirical cdf, with no correction.
+        ``"quantile"`` takes :math:`1/g` from the gaps between sorted bids. It smooths them
+        by fitting an equilibrium, in which the log slope of the quantiles of values is a
+        penalised cosine series, so values increase with bids. ``"paper"`` follows section 6.2
+        of Bajari and Hortaçsu (2003): a kernel density and the empirical cdf, with no correction.
     bandwidth
-        A fixed bandwidth in place of the automatic one. For ``"quantile"`` it is in
-        stretched ranks, where 0.02 is narrow and 0.2 wide. For ``"paper"`` it is in the
-        units of bids on the average lot, and replaces Silverman's rule.
+        For ``"quantile"``, this replaces the series by the local lines of
+        :func:`~auctionbook.smoothing.quantile_density`; 0.02 is narrow and 0.2 wide. For
+        ``"paper"`` it is in the units of bids on the average lot, and replaces Silverman's rule.
     kernel
         For ``"paper"``: ``"gaussian"``, ``"epanechnikov"``, ``"biweight"`` or
         ``"triweight"``.

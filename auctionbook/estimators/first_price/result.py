@@ -1,7 +1,6 @@
 """What `fit_first_price` returns."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
@@ -70,7 +69,7 @@ class FirstPriceFit(BidFit):
 
         Two columns test the model. ``rival_correlation``, between the ranks of bids in one
         auction, should be near 0. ``non_monotone``, for the default method, is true if no
-        increasing curve stays within three standard errors of the implied values.
+        increasing curve stays within three standard errors of the values that local lines imply.
         """
         bids, games = self._bids, self._found.games
         table: dict[int | str, dict[str, Any]] = {}
@@ -119,9 +118,9 @@ class FirstPriceFit(BidFit):
         weights. Ranks and the screened share are recomputed, and values made increasing.
 
         The regression on covariates is not run again either: its coefficients, and with them
-        the blocks, move to first order. The bandwidths stay as the sample chose them, so the
-        noise of that choice is left out. They are narrowed to 0.66, not to the bootstrap's 0.43.
-        So this band is the narrower one, and covers less often where values change sharply.
+        the blocks, move to first order. The series keeps three times the roughness that the
+        sample chose, where the bootstrap would choose again, so the noise of that choice is
+        left out.
 
         Parameters
         ----------
@@ -161,14 +160,16 @@ class FirstPriceFit(BidFit):
         original = self.distribution if of is None else choose(self.distributions, of)
         games = {n: game for n, game in self._found.games.items() if of in (None, n)}
         streams = generator(rng).spawn(check_count("draws", draws, least=2))
-        options = replace(self._options, undersmooth=1)  # with two steps it covers too often
-        redrawn = reweighted_quantiles(self._bids, self._rows.lots, games, options, at, streams)
+        lots = self._rows.lots
+        redrawn = reweighted_quantiles(self._bids, lots, games, self._options, at, streams)
         return uniform_band(original, at, redrawn, level)
 
     def _distribution(self, games: list[GameEstimate]) -> EstimatedDistribution:
         values = np.concatenate([_untrimmed_values(game) for game in games])
-        reserve = self._rows.lots.reserve
-        return value_distribution(values, self._options.sign, reserve, _screened_share(games))
+        reserve, screened = self._rows.lots.reserve, _screened_share(games)
+        # The default's values are precise enough for a looser spline to bias the best reserve.
+        tolerance = 0.5 if self._options.method == "quantile" else 1.0
+        return value_distribution(values, self._options.sign, reserve, screened, None, tolerance)
 
     def _refitter(self, options: Options) -> Callable[[np.random.Generator], BidFit]:
         return partial(_refit, self._bids, options)

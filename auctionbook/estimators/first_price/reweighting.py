@@ -14,16 +14,17 @@ from scipy import sparse
 from auctionbook._errors import DataError
 from auctionbook._types import Floats
 from auctionbook.estimators.first_price.estimate import GameEstimate
-from auctionbook.estimators.first_price.inversion import Game
+from auctionbook.estimators.first_price.game import Game
+from auctionbook.estimators.first_price.series import SeriesFit, fit_series
 from auctionbook.estimators.shared.lot_effects import LotEffects, pull_on_coefficients
 from auctionbook.estimators.shared.options import Options
 from auctionbook.estimators.shared.restrictions import make_increasing
 from auctionbook.estimators.shared.screening import screened_shares
-from auctionbook.smoothing.quantiles import cut_blocks, smooth_blocks
-from auctionbook.smoothing.samples import distinct
+from auctionbook.smoothing.quantiles import BlockFit, smooth_blocks
 from auctionbook.tables.bids import Bids
 
 _DRAWS_AT_ONCE = 16
+_LARGEST_CHANGE = 2  # in a log slope; first order can run wild in the tiny blocks at the ends
 
 
 class _Curve(NamedTuple):
@@ -35,22 +36,30 @@ class _Curve(NamedTuple):
     potential: float
 
 
+def _smooth(found: GameEstimate) -> BlockFit | SeriesFit | None:
+    """Smooth as a bootstrap draw does; return None if there are too few blocks."""
+    if found.blocks is None or found.blocks.too_few:
+        return None
+    if found.bandwidth is None:
+        return fit_series(found.blocks, found.rules, undersmooth=True)
+    return smooth_blocks(found.blocks, found.bandwidth, undersmooth=0)
+
+
 class _BlockedGame:
     """One game's bids, counted by block and auction."""
 
     def __init__(
         self, bids: Bids, n: int, found: GameEstimate, design: Floats, options: Options
     ) -> None:
-        blocks = cut_blocks(distinct(found.bids))
-        fit = smooth_blocks(blocks, options.bandwidth, undersmooth=options.undersmooth)
-        if fit is None:
+        blocks, fit = found.blocks, _smooth(found)
+        if blocks is None or fit is None:
             raise DataError(
                 f"Too few different bids have n_bidders = {n} for a fast band. Use .bootstrap(), "
                 "or choose another number of bidders with of=."
             )
         self._n, self._options, self._screened = n, options, bids.reserve is not None
         self._fit, self._shares = fit, blocks.size / len(found.bids)
-        self._middles = (blocks.edges[:-1] + blocks.edges[1:]) / 2
+        self._middles = blocks.middles
 
         auction = bids.auction[(bids.n_bidders == n)[bids.auction] & bids.contested_bids]
         cell = np.searchsorted(blocks.edges, found.bids)  # the first and last lie beyond the blocks
@@ -73,7 +82,8 @@ class _BlockedGame:
         ranks = (np.cumsum(shares, axis=1) - shares / 2)[:, 1:-1]
         # A block's gaps are 1% longer if it is 1% wider, or holds 1% fewer of the bids.
         longer = coefficients @ self._widening.T - (shares[:, 1:-1] / self._shares - 1)
-        slopes = np.exp(self._fit.log_slope + longer @ self._fit.influence.T)
+        change = np.clip(longer @ self._fit.influence.T, -_LARGEST_CHANGE, _LARGEST_CHANGE)
+        slopes = np.exp(self._fit.log_slope + change)
         bids = np.sort(self._middles + coefficients @ self._shift.T, axis=1)
         curves = []
         for draw, screened in enumerate(self._screened_shares(made / auctions)):

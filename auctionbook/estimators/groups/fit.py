@@ -80,8 +80,9 @@ def fit_asymmetric(
     crra
         A known :math:`c`, or a mapping that gives one for each group.
     method
-        ``"quantile"`` takes each :math:`g_j` from the gaps between bids, and makes values
-        increase with bids. ``"paper"`` follows the paper's section 3.2: the empirical cdf
+        ``"quantile"`` takes each :math:`g_j` from the gaps between bids, by the local lines of
+        :func:`~auctionbook.smoothing.quantile_density`, and makes values increase with bids.
+        ``"paper"`` follows the paper's section 3.2: the empirical cdf
         and a kernel density of the highest rival bid. For a pool it follows equation 8 of
         Bajari and Hortaçsu: each bidder's empirical cdf and kernel density.
     bandwidth, kernel

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from auctionbook._types import Floats, Integers
-from auctionbook.estimators.first_price.inversion import Game, invert_by_quantiles
+from auctionbook.estimators.first_price.game import Game
+from auctionbook.estimators.first_price.inversion import invert_by_local_lines
 from auctionbook.estimators.shared.options import Options
 from auctionbook.estimators.shared.rows import Flag, Rows, Worksheet
 from auctionbook.smoothing.kernels import kernel_density
@@ -51,7 +52,7 @@ def _updates(periods: Integers) -> Iterator[tuple[int, int]]:
 def _markdown(bids: Floats, history: Floats, game: Game, options: Options) -> Floats:
     history = np.sort(history)
     if options.method != "paper":
-        past = invert_by_quantiles(history, game, options.bandwidth, options.undersmooth)
+        past = invert_by_local_lines(history, game, options.bandwidth, options.undersmooth)
         return np.interp(bids, history, np.maximum(past.values - history, 0))
     density = kernel_density(history, bids, bandwidth=options.bandwidth)
     # Far above every earlier bid the density is nil, and no value would make the bid.

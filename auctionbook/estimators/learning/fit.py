@@ -50,9 +50,9 @@ def fit_learning(
     procurement, crra, bandwidth
         As in `fit_first_price`.
     method
-        ``"quantile"`` smooths the history as `fit_first_price` would, and gives a bid beyond
-        its range the markdown at the nearest end. ``"paper"`` uses the empirical cdf and a
-        Gaussian kernel, which can give a record bid an enormous value.
+        ``"quantile"`` smooths the history by local lines, since it need not be an equilibrium,
+        and gives a bid beyond its range the markdown at the nearest end. ``"paper"`` uses the
+        empirical cdf and a Gaussian kernel, which can give a record bid an enormous value.
 
     Returns
     -------

@@ -23,12 +23,20 @@ class LotEffects:
     reserves_differ: bool = False  # by more than the lots do, so that games differ
     by_reserve: bool = False  # the effects are read from the reserves, not the regression
 
+    @property
+    def _alike(self) -> bool:
+        return self.coefficients.empty and not self.by_reserve
+
     def remove(self, amounts: Floats, auction: Integers) -> Floats:
         """Return what the amounts would be for the average lot."""
+        if self._alike:
+            return amounts
         return amounts - self.effect[auction] if self.additive else amounts / self.effect[auction]
 
     def restore(self, amounts: Floats, auction: Integers) -> Floats:
         """Return amounts for the average lot to their own lots' scale."""
+        if self._alike:
+            return amounts
         return amounts + self.effect[auction] if self.additive else amounts * self.effect[auction]
 
 

@@ -31,8 +31,9 @@ class Resampled(ABC):
         Auctions are redrawn separately for each known number or line-up of potential
         bidders, and the average lot stays the original sample's.
 
-        Resampling cannot see smoothing bias, so where the default method chooses its own
-        bandwidths, each draw chooses them again and then narrows them to 0.43 of that.
+        Resampling cannot see smoothing bias, so where the default method chooses how much to
+        smooth, each draw chooses again and then smooths less. Bandwidths are narrowed to 0.43
+        of the choice, and the roughness of `fit_first_price`'s series is tripled.
         Intervals are wider for it, and cover more often. They can be lopsided about the
         estimate, which suggests that smoothing has moved it.
 

@@ -20,17 +20,21 @@ def increasing_values(bids: Distinct, markdown: Floats, error: Floats) -> tuple[
 
     `error` is the standard error of the markdown's logarithm.
     """
-    falls = _clearly_fall(bids.values, markdown, error)
+    falls = clearly_fall(bids.values, markdown, error)
     return make_increasing(bids.values, markdown, bids.counts), falls
 
 
 def make_increasing(bids: Floats, markdown: Floats, weights: ArrayLike) -> Floats:
     """Return the values nearest to bid plus markdown that rise with the sorted bids."""
     rise = _LEAST_SLOPE * (bids - bids[0])
-    return rise + optimize.isotonic_regression(bids + markdown - rise, weights=weights).x
+    rest = bids + markdown - rise
+    if np.any(rest[1:] < rest[:-1]):
+        rest = optimize.isotonic_regression(rest, weights=weights).x
+    return rise + rest
 
 
-def _clearly_fall(bids: Floats, markdown: Floats, error: Floats) -> bool:
+def clearly_fall(bids: Floats, markdown: Floats, error: Floats) -> bool:
+    """Tell whether bid plus markdown falls, somewhere, by more than noise explains."""
     # No increasing curve fits inside the band if its floor ever tops a later ceiling.
     allowance = np.exp(np.minimum(_STANDARD_ERRORS * error, 50))
     highest_floor = np.maximum.accumulate(bids + markdown / allowance)
@@ -46,11 +50,13 @@ class Rivals(NamedTuple):
 
 def correlate_rivals(ranks: Floats, auction: Integers) -> Rivals:
     """Correlate the ranks over all pairs of bids that share an auction."""
-    scores, n_bids = (ranks - 0.5) / ranks.std(), np.bincount(auction)
+    scores, n_bids = ranks - 0.5, np.bincount(auction)
+    squares = scores @ scores
+    variance = squares / len(scores) - scores.mean() ** 2
     pairs = int(n_bids @ (n_bids - 1)) // 2
     # An auction's squared total, less its squares, is twice the sum over its pairs.
-    products = (np.sum(np.bincount(auction, scores) ** 2) - scores @ scores) / 2
-    return Rivals(float(products / pairs), pairs)
+    products = (np.sum(np.bincount(auction, scores) ** 2) - squares) / 2
+    return Rivals(float(products / pairs / variance), pairs)
 
 
 def pool_rivals(games: Iterable[Rivals]) -> Rivals:

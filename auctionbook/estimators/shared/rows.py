@@ -47,8 +47,8 @@ class Worksheet:
         self._lots = fit_lot_effects(bids, game, options.heterogeneity, options.average_reserve)
         self.bids = options.sign * self._lots.remove(bids.bid, bids.auction)
         self.values = np.full(len(self.bids), np.nan)
-        reasons = [np.isnan(bids.bid), alone[bids.auction]]
-        self.flags = np.select(reasons, [Flag.blank_bid, Flag.single_bid], Flag.too_few)
+        self.flags = np.where(alone, Flag.single_bid, Flag.too_few)[bids.auction]
+        self.flags[np.isnan(bids.bid)] = Flag.blank_bid
 
     def finish(self, needs: str) -> Rows:
         """Return to the lots' own scale, or say what a game `needs` if none had it."""
@@ -62,6 +62,8 @@ class Worksheet:
             raise DataError(f"There are too few data to estimate any game. {needs}")
         values = self._lots.restore(sign * self.values, bids.auction)
         # Rescaling must not leave a value a rounding error on the wrong side of its bid.
-        values = sign * np.maximum(sign * values, sign * bids.bid)
-        negative_cost = (sign < 0) & (values < 0) & (bids.bid >= 0)
-        return Rows(values, np.where(negative_cost, Flag.negative_cost, self.flags), self._lots)
+        if sign > 0:
+            return Rows(np.maximum(values, bids.bid), self.flags, self._lots)
+        costs = np.minimum(values, bids.bid)
+        negative = (costs < 0) & (bids.bid >= 0)
+        return Rows(costs, np.where(negative, Flag.negative_cost, self.flags), self._lots)

@@ -1,5 +1,7 @@
 """The share of bidders whom a reserve keeps out, and the distribution that it censors."""
 
+from functools import partial
+
 import numpy as np
 from scipy import optimize
 
@@ -30,11 +32,13 @@ def value_distribution(
     reserve: float | None,
     screened_share: float,
     weights: Floats | None = None,
+    tolerance: float = 1.0,
 ) -> EstimatedDistribution:
     """Return the distribution of values or costs, with the screened share at the reserve."""
+    follow = partial(EstimatedDistribution, weights=weights, tolerance=tolerance)
     if reserve is None:
-        return EstimatedDistribution(sign * sale_values, weights=weights)
+        return follow(sign * sale_values)
     values, censored = sign * np.maximum(sale_values, sign * reserve), (reserve, screened_share)
     if sign > 0:
-        return EstimatedDistribution(values, weights=weights, censored_below=censored)
-    return EstimatedDistribution(values, weights=weights, censored_above=censored)
+        return follow(values, censored_below=censored)
+    return follow(values, censored_above=censored)

@@ -44,7 +44,7 @@ def _moments(found: Estimate) -> "pd.Series[float]":
     moments: dict[tuple[str, str], float] = {}
     table = found.pairs.table
     for cell, pairs in table.groupby("cell"):
-        ordered = pairs.sort_values("rank")[["gain", "markdown"]].to_numpy()
+        ordered = pairs.sort_values(["rank", "gain", "markdown"])[["gain", "markdown"]].to_numpy()
         bands = np.array(
             [band.mean(axis=0) for band in np.array_split(ordered, min(_BANDS, len(ordered)))]
         )

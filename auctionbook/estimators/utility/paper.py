@@ -34,7 +34,7 @@ def paper_pairs(sample: Sample, options: Options) -> Pairs:
     cells, values = [], np.full(len(bids.bid), np.nan)
     for n in np.intersect1d(ascending.sales.n_bidders, bids.n_bidders).tolist():
         sales = np.flatnonzero(ascending.sales.n_bidders == n)
-        sales = sales[np.argsort(sign * ascending.sales.price[sales])]
+        sales = sales[np.argsort(sign * ascending.sales.price[sales], kind="stable")]
         rows = np.flatnonzero(bids.contested_bids & (bids.n_bidders[bids.auction] == n))
         own, prices = sign * bids.bid[rows], sign * ascending.sales.price[sales]
         if min(len(rows), len(sales)) < FEWEST_SALES or not has_spread(own):

@@ -84,8 +84,8 @@ def sensitivity(analysis: Analysis) -> list[blocks.Block]:
             f"{', '.join(moved)}. Treat them as less certain than the intervals say."
         )
     lead = (
-        "The estimates smooth the bids, and the bandwidth says how much. The reported figures "
-        "choose it from the data. Here they are again, with three fixed bandwidths."
+        "The estimates smooth the bids, and the reported figures let the data choose how much. "
+        "Here they are again, smoothed over windows of three fixed widths, or bandwidths."
         if smooths
         else f"This model needs no bandwidth. It assumes a shape, or family, for the {noun}s, "
         "so here are its figures for each --family. A dash marks one that could not be fitted."
