@@ -51,6 +51,7 @@ _CASES: list[tuple[Callable[..., Any], str, list[dict[str, Any]]]] = [
     (ab.fit_ascending, "prices", [{}, _X]),
     (ab.fit_ascending, "group prices", [{"by": "group"}]),
     (ab.fit_utility, "formats", [{}, _X, _PAPER, _X | _PAPER, _XW | _PAPER]),
+    (ab.fit_utility, "formats", [{"covariates": "x + w + z", **_PAPER}]),
 ]
 
 
@@ -70,10 +71,10 @@ def _tables(kind: str, size: int) -> tuple[pd.DataFrame, ...]:
 
 
 def _with_lots(table: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
-    """Add two covariates, which have no effect on values."""
+    """Add three covariates, which have no effect on values."""
     auction = pd.factorize(table["auction"])[0]
-    x, w = rng.normal(size=(2, auction.max() + 1))[:, auction]
-    return table.assign(x=x, w=w)
+    x, w, z = rng.normal(size=(3, auction.max() + 1))[:, auction]
+    return table.assign(x=x, w=w, z=z)
 
 
 def _seconds(fit: Callable[[], Any]) -> float:

@@ -124,10 +124,12 @@ def test_the_papers_method_is_equations_5_to_8(rng):
 
 
 @quietly
-@pytest.mark.parametrize(("formula", "digits"), [("x", 9), ("x + z", 9), ("x + dummy", 1)])
+@pytest.mark.parametrize(
+    ("formula", "digits"), [("x", 9), ("x + z", 9), ("x + z + w", 9), ("x + dummy", 1)]
+)
 def test_the_grid_for_large_samples_agrees_with_the_exact_sums(formula, digits, rng, monkeypatch):
     lots = pd.DataFrame(rng.normal(0, 0.7, (2000, 2)), columns=["x", "z"])
-    lots["dummy"] = rng.integers(2, size=2000)
+    lots["dummy"], lots["w"] = rng.integers(2, size=2000), rng.normal(size=2000)
     ascending, sealed = simulate(
         size=2000, n_bidders=2, crra=0.5, covariates=lots, coefficients={"x": 0.5, "dummy": 0.2}
     )

@@ -13,6 +13,7 @@ from auctionbook.smoothing.kernels import KERNELS
 _TRIWEIGHT = KERNELS["triweight"]
 _STEPS_IN_BANDWIDTH = (32, 16, 12, 8, 6, 4)  # the finest that fits is used
 _MOST_CELLS = 12_000_000
+_LAST_RESORT_CELLS = 60_000_000  # for the coarsest grid; enough for three continuous covariates
 _LEVELS = 256  # quantiles at which a conditional cdf is found
 
 
@@ -77,7 +78,8 @@ def _sums(
         points = steps * scaled.T
         nodes = [np.unique(np.unique(np.floor(x))[:, None] + [0, 1]) for x in points]
         shape = (*map(len, nodes), int(layer.max()) + 1)
-        if max(prod(shape), max(shape) ** 2) <= _MOST_CELLS:
+        allowed = _LAST_RESORT_CELLS if steps == _STEPS_IN_BANDWIDTH[-1] else _MOST_CELLS
+        if max(prod(shape), max(shape) ** 2) <= allowed:
             break
     else:
         raise GridTooLargeError

@@ -55,7 +55,7 @@ def fit_utility(
         the default measures their effect on the ascending prices alone and, given 300 sealed
         auctions, treats up to six sizes of lot apart. The paper's method conditions on each
         term with a kernel. Above 10,000 bids and prices for one number of bidders, it sums the
-        kernels on a grid. With three or more continuous terms the grid is usually too large,
+        kernels on a grid. With four or more continuous terms the grid is usually too large,
         and time then grows with the square of the sample.
     heterogeneity, procurement
         As in `fit_first_price`.
