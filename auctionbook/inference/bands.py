@@ -50,5 +50,6 @@ def uniform_band(original: Distribution, at: Floats, draws: Floats, level: float
     varies = spread > 0  # false where a reserve hides the estimate
     largest = (np.abs(draws - estimate)[:, varies] / spread[varies]).max(axis=1, initial=0)
     half_width = np.quantile(largest, level) * spread
-    columns = {"estimate": estimate, "lower": estimate - half_width, "upper": estimate + half_width}
+    lower, upper = np.clip([estimate - half_width, estimate + half_width], lowest, highest)
+    columns = {"estimate": estimate, "lower": lower, "upper": upper}
     return pd.DataFrame(columns, index=pd.Index(at, name="probability"))

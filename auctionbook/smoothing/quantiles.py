@@ -82,8 +82,9 @@ def quantile_density(
     Parameters
     ----------
     sample
-        The observations. Ties are read as rounding. Up to ten at either end are passed
-        over as outliers, if the gap to them is ten times the next ten gaps together.
+        The observations. Ties are read as rounding. Up to ten values at either end, seen 30
+        times at most, are passed over as outliers, if the gap to them is ten times the next ten
+        gaps together. With under 40 different values, the rule is stricter.
     probabilities
         The ranks :math:`u`, between 0 and 1, at which to estimate.
     bandwidth

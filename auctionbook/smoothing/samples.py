@@ -11,7 +11,7 @@ from auctionbook.smoothing.sorting import sorting_order
 
 _ROUNDING = 1e-12
 _NEIGHBOURS = 10
-_FEWEST = 4 * _NEIGHBOURS  # values, to judge outliers by
+_HEAP = 30  # more observations are no accident, even if a resample has repeated some
 _DWARFS = 10  # an exponential tail gives such a gap in three samples in a million
 
 
@@ -31,8 +31,12 @@ class Distinct(NamedTuple):
     @property
     def core(self) -> slice:
         """Return the values that remain without any outliers, stranded beyond an end."""
-        stranded = _stranded(self.values), _stranded(-self.values[: -_FEWEST - 1 : -1])
-        return slice(stranded[0], len(self.values) - stranded[1])
+        top = slice(None, -4 * _NEIGHBOURS - 1, -1)
+        low, high = (
+            _stranded(self.values, self.counts),
+            _stranded(-self.values[top], self.counts[top]),
+        )
+        return slice(low, len(self.values) - high)
 
     @property
     def is_outlier(self) -> NDArray[np.bool_]:
@@ -43,13 +47,16 @@ class Distinct(NamedTuple):
         return (self.place < core.start) | (self.place >= core.stop)
 
 
-def _stranded(values: Floats) -> int:
+def _stranded(values: Floats, counts: Integers) -> int:
     """Count the lowest values, if a gap parts them that dwarfs the next gaps together."""
-    if len(values) < _FEWEST:
+    neighbours = min(_NEIGHBOURS, len(values) // 4)
+    if neighbours < 3:
         return 0
-    first = np.arange(1, _NEIGHBOURS + 1)
-    gap, beyond = values[first] - values[first - 1], values[first + _NEIGHBOURS] - values[first]
-    return int(first[gap > _DWARFS * beyond].max(initial=0))
+    dwarfs = _DWARFS if neighbours == _NEIGHBOURS else _DWARFS**2  # few gaps are a noisy yardstick
+    first = np.arange(1, neighbours + 1)
+    gap, beyond = values[first] - values[first - 1], values[first + neighbours] - values[first]
+    few = np.cumsum(counts[:neighbours]) <= _HEAP
+    return int(first[few & (gap > dwarfs * beyond)].max(initial=0))
 
 
 def as_sample(sample: ArrayLike) -> Floats:

@@ -86,3 +86,24 @@ def test_results_can_be_pickled(bids):
     assert fit_again.summary().equals(fit.summary())
     assert solved_again.bid(0.3) == solved.bid(0.3)
     assert boot_again.band().equals(boot.band())
+
+
+@pytest.mark.parametrize("auctions", [11, 13, 14])
+def test_a_slip_of_the_decimal_point_is_noticed_in_a_small_sample(auctions, rng):
+    amounts = rng.uniform(10, 100, 3 * auctions)
+    amounts[0] *= 1000
+    table = pd.DataFrame({"auction": np.arange(len(amounts)) // 3, "bid": amounts})
+    with pytest.warns(ab.ModelWarning, match="Outliers"):
+        fit = ab.fit_first_price(table)
+    assert fit.flags.eq("outlier").tolist() == [True] + [False] * (len(amounts) - 1)
+    assert fit.pseudo_values[1:].max() < 300
+
+
+@pytest.mark.filterwarnings("ignore:The bids reject the model")
+def test_a_heap_at_the_reserve_is_no_outlier_and_the_band_stays_above_it():
+    bids = ab.simulate.first_price(
+        stats.uniform(0, 100), n_auctions=300, n_bidders=3, reserve=40, rng=1
+    )
+    fit = ab.fit_first_price(bids.assign(bid=bids["bid"].where(bids["bid"] > 48, 40)), reserve=40)
+    assert not fit.flags.eq("outlier").any()
+    assert fit.fast_band(draws=50, rng=1)["lower"].min() >= 40

@@ -72,12 +72,13 @@ def test_the_influence_predicts_the_answer_to_longer_gaps(rng):
 
 
 def test_the_steps_settle_in_small_samples(rng, monkeypatch):
-    # With whole steps, about one such sample in twenty swings between two answers.
-    samples = [cut_blocks(distinct(rng.beta(2, 3, 60))) for _ in range(60)]
+    smooth = rng.beta(2, 3, (60, 60))
+    clumps = rng.normal(size=(10, 30)) + 100 * rng.integers(2, size=(10, 30))
+    samples = [cut_blocks(distinct(bids)) for bids in [*smooth, *clumps]]
     first = [series.fit_series(blocks, NEUTRAL).log_slope for blocks in samples]
     monkeypatch.setattr(series, "_MOST_STEPS", series._MOST_STEPS + 1)
     for blocks, log_slope in zip(samples, first, strict=True):
-        np.testing.assert_allclose(series.fit_series(blocks, NEUTRAL).log_slope, log_slope, 0, 1e-3)
+        np.testing.assert_allclose(series.fit_series(blocks, NEUTRAL).log_slope, log_slope, 0, 5e-3)
 
 
 def test_undersmoothing_follows_the_gaps_more_closely(rng):

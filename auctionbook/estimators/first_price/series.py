@@ -25,7 +25,7 @@ _TAIL_CHANCES = np.array([0.8, 0.2])
 _ABSENT = 1e-3
 
 _OPENING_STEPS = 2  # on log gaps, which are safe far from the answer
-_MOST_STEPS, _LONGEST_STEP = 60, 2.0
+_PATIENCE, _MOST_STEPS, _LONGEST_STEP = 35, 60, 2.0
 _TOLERANCE = 2e-3
 
 
@@ -57,7 +57,9 @@ def fit_series(blocks: Blocks, game: Game, *, undersmooth: bool = False) -> Seri
         solver = _ridge_average(jacobian, target, weight, precisions)
         change = solver @ target - coefficients
         move = jacobian @ change
-        if step > _OPENING_STEPS:  # slow down after overshooting, which can go on for ever
+        if step > _PATIENCE:  # bids far from any equilibrium can send the steps round a cycle
+            rate *= 0.8
+        elif step > _OPENING_STEPS:  # slow down after overshooting, which can go on for ever
             rate = rate / 2 if move @ last_move < 0 else min(1, 1.5 * rate)
         coefficients += change * min(rate, _LONGEST_STEP / np.abs(basis @ change).max(initial=1))
         if step >= _OPENING_STEPS and np.abs(move).max() < _TOLERANCE:
