@@ -13,6 +13,7 @@ from benchmarks.designs import REPORTING
 
 _BIDDERS = 3
 _CRRA = 0.4
+_SAMPLES = 200
 _AVERSE = ["uniform", "skewed right: beta(1.5, 6)", "long tail: lognormal(0.7)"]
 _BAND = np.arange(10, 91) / 100
 _FINE = (np.arange(1000) + 0.5) / 1000
@@ -92,14 +93,14 @@ def _risk_aversion(name: str, rng: np.random.Generator) -> dict[str, float]:
 
 def risk_aversion() -> pd.DataFrame:
     """Return the coverage and width of intervals for c, from two sizes and from two formats."""
-    study = partial(ab.monte_carlo, replications=100, rng=0, n_jobs=-1)
+    study = partial(ab.monte_carlo, replications=_SAMPLES, rng=0, n_jobs=-1)
     return pd.DataFrame({name: study(partial(_risk_aversion, name)).mean() for name in _AVERSE}).T
 
 
-def _print(trials: list[Callable[..., dict[str, float]]], samples: int) -> None:
+def _print(trials: list[Callable[..., dict[str, float]]]) -> None:
     rows = {}
     for seed, (name, dist) in enumerate(REPORTING.items()):
-        study = partial(ab.monte_carlo, replications=samples, rng=seed, n_jobs=-1)
+        study = partial(ab.monte_carlo, replications=_SAMPLES, rng=seed, n_jobs=-1)
         rows[name] = pd.concat([study(partial(trial, Design(dist))).mean() for trial in trials])
     table = pd.DataFrame(rows).T
     table.loc["all"] = table.mean()
@@ -108,7 +109,7 @@ def _print(trials: list[Callable[..., dict[str, float]]], samples: int) -> None:
 
 def main() -> None:
     """Print coverage and widths for the fast band, for the bootstrap, and for risk aversion."""
-    _print([partial(_fast, 400), partial(_fast, 4000), _fast_with_covariates], 200)
+    _print([partial(_fast, 400), partial(_fast, 4000), _fast_with_covariates])
     for auctions in 400, 2000:
-        _print([partial(_bootstrap, auctions)], 100)
+        _print([partial(_bootstrap, auctions)])
     print(risk_aversion().to_markdown(floatfmt=".3f"), end="\n\n", flush=True)

@@ -54,15 +54,19 @@ class Bootstrap:
         """Return each parameter's ``estimate``, ``std_error``, ``lower`` and ``upper``.
 
         The interval runs between percentiles of the draws, and is extended to the estimate
-        if it would miss it.
+        if it would miss it. Of :math:`B` draws, the percentile :math:`p` is the one of rank
+        :math:`p (B + 1)`, because :math:`B` draws cut the line into :math:`B + 1` equally
+        likely parts. A 95% interval therefore needs at least 39 draws.
         """
         tail = (1 - self.level) / 2
-        draws = self.draws.loc[:, self._estimate.notna()]
+        draws = self.draws.loc[:, self._estimate.notna() & self.draws.notna().any()]
+        ends = np.nanquantile(draws, [tail, 1 - tail], axis=0, method="weibull").reshape(2, -1)
+        lower, upper = (pd.Series(end, draws.columns).reindex(self._estimate.index) for end in ends)
         columns = {
             "estimate": self._estimate,
             "std_error": draws.std(),
-            "lower": draws.quantile(tail).clip(upper=self._estimate),
-            "upper": draws.quantile(1 - tail).clip(lower=self._estimate),
+            "lower": lower.clip(upper=self._estimate),
+            "upper": upper.clip(lower=self._estimate),
         }
         return pd.DataFrame(columns, index=self._estimate.index)
 

@@ -5,6 +5,7 @@ import statsmodels.formula.api as smf
 from scipy import stats
 
 import auctionbook as ab
+from auctionbook.inference.bootstrap import Bootstrap, Measurement
 
 
 def bootstrap(bids, covariates=None, **options):
@@ -86,3 +87,20 @@ def test_a_category_that_some_draws_lack_is_reported(bids):
 def test_bad_options(call, message, bids):
     with pytest.raises(ab.DataError, match=message):
         call(bids)
+
+
+@pytest.mark.parametrize(("count", "level"), [(39, 0.95), (79, 0.95), (19, 0.8)])
+def test_an_interval_holds_its_share_of_the_ranks(count, level, rng):
+    redrawn = {i: Measurement({"x": x}, {}, "value") for i, x in enumerate(rng.permutation(count))}
+    original = Measurement({"x": count / 2}, {}, "value")
+    ends = Bootstrap(original, redrawn, count, level).summary().loc["x"]
+    # One more draw is equally likely to fall in each of the count + 1 gaps.
+    assert (ends["upper"] - ends["lower"]) / (count + 1) == pytest.approx(level)
+
+
+@pytest.mark.parametrize("estimates", [{}, {"x": np.nan}, {"x": 1.0}, {"x": 1.0, "y": np.nan}])
+def test_no_interval_without_an_estimate_and_draws(estimates):
+    redrawn = {i: Measurement({"x": np.nan, "y": i}, {}, "value") for i in range(5)}
+    summary = Bootstrap(Measurement(estimates, {}, "value"), redrawn, 5, 0.95).summary()
+    assert list(summary.index) == list(estimates)
+    assert summary[["lower", "upper"]].isna().all(axis=None)
