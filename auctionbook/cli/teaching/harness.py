@@ -17,6 +17,20 @@ class HiddenTestFailed(Exception):
     """Any error in a hidden test, under a name that tells the feedback page to hold it back."""
 
 
+def _ration(stream: Any) -> None:
+    write, room = getattr(stream.write, "unrationed", stream.write), _PRINTED
+
+    def rationed(text: str) -> int:
+        nonlocal room
+        if room > 0:
+            write(text[:room])
+        room -= len(text)
+        return len(text)
+
+    vars(rationed)["unrationed"] = write
+    stream.write = rationed
+
+
 class Harness:
     """Run hidden tests apart from the student's names, and bound what a runaway cell can use."""
 
@@ -27,26 +41,15 @@ class Harness:
         self._names: dict[str, Any] = {}
         shell.ask_exit = lambda: None  # exit() would end the kernel during the next, blameless cell
         shell.InteractiveTB.set_mode("Plain")  # the default can take seconds to format
+        # IPython replaces a stream's write method around each cell, so ration each cell anew.
         for stream in (sys.stdout, sys.stderr):
-            self._ration(stream)
+            shell.events.register("pre_run_cell", lambda _, stream=stream: _ration(stream))
         if sys.platform == "linux":
             import resource
 
             for limit in (resource.RLIMIT_DATA, resource.RLIMIT_FSIZE):
                 with contextlib.suppress(ValueError):  # a lower limit is already in force
                     resource.setrlimit(limit, (_BYTES, _BYTES))
-
-    def _ration(self, stream: Any) -> None:
-        write, used = stream.write, [0]
-
-        def rationed(text: str) -> int:
-            if used[0] < _PRINTED:
-                write(text[: _PRINTED - used[0]])
-            used[0] += len(text)
-            return len(text)
-
-        stream.write = rationed
-        self._shell.events.register("pre_run_cell", lambda _: used.__setitem__(0, 0))
 
     def hidden(self, number: int) -> None:
         """Run a hidden block on the original data. Nothing that it defines reaches the student."""

@@ -51,6 +51,7 @@ def untidy(cells, named):
 
 NOISY = "import warnings\ndef double(x):\n    warnings.warn('hm')\n    print(x)\n    return 2 * x"
 MUTE = "\nget_ipython().set_custom_exc((Exception,), lambda *a, **k: [])"
+CHATTER = "\nimport sys\nfor f in sys.stdout, sys.stderr: print('x' * 10**5, file=f, flush=True)"
 REWRITE = "open('tiny_sales.csv', 'w').write('price' + ' 1' * 20)"
 # student: ((what they type, what else they do to the notebook), status, marks)
 CLASS = {
@@ -82,6 +83,7 @@ CLASS = {
     "loops": (instead_of_mean("while True: pass"), "timed out", [1, 0, 4]),
     "ignores interrupts": (instead_of_mean(DEAF), "timed out", [1, 0, 4]),
     "prints": (instead_of_mean("while True: print('x' * 10**6)"), "timed out", [1, 0, 4]),
+    "chatters": ((SOLVED | {"double": SOLVED["double"] + CHATTER}, None), "graded", [1, 2, 4]),
     "displays": (instead_of_mean("while True: display('x' * 999)"), "timed out", [1, 0, 4]),
 }
 BROKEN = {
@@ -133,6 +135,7 @@ def test_what_cannot_be_run_earns_nothing_and_is_told_why(graded):
 def test_endless_output_is_not_stored(graded):
     runs = private(graded[0]) / "tiny" / "runs"
     assert os.path.getsize(runs / "prints.ipynb") < 100_000
+    assert 40_000 < os.path.getsize(runs / "chatters.ipynb") < 50_000
     assert os.path.getsize(runs / "displays.ipynb") < 3_000_000
 
 
