@@ -54,7 +54,8 @@ def lab(tmp_path_factory):
             port = json.loads(next(private.glob("jpserver-*.json")).read_text())["port"]
             yield folder, f"http://127.0.0.1:{port}/", token
         finally:
-            server.terminate()
+            # A polite stop can hang while a kernel is starting. Kernels end with their parent.
+            server.kill()
 
 
 def problems_of(browser, lab, name):
