@@ -51,7 +51,7 @@ _CASES: list[tuple[Callable[..., Any], str, list[dict[str, Any]]]] = [
     (ab.fit_ascending, "prices", [{}, _X]),
     (ab.fit_ascending, "group prices", [{"by": "group"}]),
     (ab.fit_utility, "formats", [{}, _X, _PAPER, _X | _PAPER, _XW | _PAPER]),
-    (ab.fit_utility, "formats", [{"covariates": "x + w + z", **_PAPER}]),
+    (ab.fit_utility, "formats", [{"covariates": "x + w + y", **_PAPER}]),
 ]
 
 
@@ -73,8 +73,8 @@ def _tables(kind: str, size: int) -> tuple[pd.DataFrame, ...]:
 def _with_lots(table: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
     """Add three covariates, which have no effect on values."""
     auction = pd.factorize(table["auction"])[0]
-    x, w, z = rng.normal(size=(3, auction.max() + 1))[:, auction]
-    return table.assign(x=x, w=w, z=z)
+    x, w, y = rng.normal(size=(3, auction.max() + 1))[:, auction]
+    return table.assign(x=x, w=w, y=y)
 
 
 def _seconds(fit: Callable[[], Any]) -> float:
