@@ -93,7 +93,7 @@ def _risk_aversion(name: str, rng: np.random.Generator) -> dict[str, float]:
 
 def risk_aversion() -> pd.DataFrame:
     """Return the coverage and width of intervals for c, from two sizes and from two formats."""
-    study = partial(ab.monte_carlo, replications=_SAMPLES, rng=0, n_jobs=-1)
+    study = partial(ab.monte_carlo, replications=100, rng=0, n_jobs=-1)
     return pd.DataFrame({name: study(partial(_risk_aversion, name)).mean() for name in _AVERSE}).T
 
 
