@@ -15,7 +15,7 @@ PanelError = Callable[[Floats, Floats, Floats], Floats]
 
 # Lobatto's six-point rule. Unlike Gauss's it samples the ends, so no kink can hide there.
 _LEGENDRE = np.polynomial.Legendre.basis(5)
-_NODES = _LEGENDRE.deriv().roots()
+_NODES = _LEGENDRE.deriv().roots().real  # NumPy 2.5 types even real roots as complex
 _WEIGHTS = 1 / (15 * _LEGENDRE(_NODES) ** 2)
 _TAIL_PROBABILITIES = special.expit(np.linspace(-28, 0, 113))
 _AIM = 1e-13  # error in one panel, in units of the distribution's spread

@@ -77,6 +77,14 @@ def sales_with(mean_bids):
     return pd.DataFrame(rows, columns=["auction", "bid", "proxy", "z"])
 
 
+def test_real_results_are_real_even_if_numpy_types_them_as_complex(monkeypatch):
+    bids, eig = simulate(20_000), np.linalg.eig
+    monkeypatch.setattr(np.linalg, "eig", lambda matrix: [part + 0j for part in eig(matrix)])
+    fit = ab.fit_unknown_n(bids, method="paper")
+    assert fit.misclassification.to_numpy().dtype == float
+    assert fit.screened_share == pytest.approx(0.3, abs=0.03)
+
+
 def test_complex_results_stay_complex():
     with pytest.warns(ab.ModelWarning, match="complex"):
         fit = ab.fit_unknown_n(sales_with([[5, 6], [4, 5]]), proxy="proxy", method="paper")

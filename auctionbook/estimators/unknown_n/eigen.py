@@ -119,6 +119,8 @@ def _decompose(
     """Return ordered eigenvalues, and eigenvectors that add up to one."""
     imposed = ordering == "imposed"
     eigenvalues, vectors = np.linalg.eig(np.triu(left_side) if imposed else left_side)
+    if not eigenvalues.imag.any():  # NumPy 2.5 types even real ones as complex
+        eigenvalues, vectors = eigenvalues.real, vectors.real
     gaps = np.abs(eigenvalues - eigenvalues[:, None])[np.triu_indices(len(vectors), 1)]
     if gaps.min() <= _SINGULAR * spread or np.abs(vectors.sum(axis=0)).min() <= _SINGULAR:
         raise DataError(
