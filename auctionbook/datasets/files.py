@@ -9,6 +9,7 @@ from typing import Any
 from auctionbook._errors import DataError, ModelWarning
 
 HOST = "https://raw.githubusercontent.com"
+_RETRIES = 3  # pooch waits 1, 2 and 3 seconds
 
 
 @dataclass(frozen=True)
@@ -92,8 +93,13 @@ def _fetch(remote: Remote) -> Path:
             )
         return path
     try:
-        cache = pooch.os_cache("auctionbook")
-        return Path(pooch.retrieve(url, f"sha256:{remote.sha256}", fname=filename, path=cache))
+        cache = pooch.create(
+            pooch.os_cache("auctionbook"),
+            base_url=url.removesuffix(filename),
+            registry={filename: f"sha256:{remote.sha256}"},
+            retry_if_failed=_RETRIES,
+        )
+        return Path(cache.fetch(filename))
     except OSError as error:
         raise DataError(f"Could not download {filename}: {error}. {remedy}") from error
     except ValueError as error:

@@ -22,11 +22,12 @@ INVENTED = (
 @pytest.fixture
 def server(monkeypatch, tmp_path):
     state = SimpleNamespace(body=INVENTED, status=200, requests=[], cache=tmp_path / "cache")
+    state.outages, state.waits = 0, []
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             state.requests.append(self.path)
-            self.send_response(state.status)
+            self.send_response(503 if len(state.requests) <= state.outages else state.status)
             self.end_headers()
             self.wfile.write(state.body)
 
@@ -39,6 +40,7 @@ def server(monkeypatch, tmp_path):
         monkeypatch.setattr(files, "HOST", f"http://127.0.0.1:{http.server_port}")
         monkeypatch.setitem(files.REMOTES, "ebay", remote)
         monkeypatch.setattr(pooch, "os_cache", lambda name: state.cache)
+        monkeypatch.setattr(pooch.core, "time", SimpleNamespace(sleep=state.waits.append))
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         monkeypatch.delenv("AUCTIONBOOK_DATA", raising=False)
         yield state
@@ -54,6 +56,12 @@ def test_a_file_is_downloaded_once_from_its_commit(server):
     ]
 
 
+def test_a_download_outlasts_a_short_outage(server):
+    server.outages = 3
+    assert ab.datasets.load("ebay")["price"].tolist() == [77]
+    assert server.waits == [1, 2, 3]
+
+
 @pytest.mark.parametrize(
     ("status", "body", "cause"), [(404, b"", "Could not download"), (200, b"other", "wrong hash")]
 )
@@ -62,6 +70,7 @@ def test_a_failed_download_says_what_to_do_and_keeps_nothing(server, status, bod
     with pytest.raises(ab.DataError, match=f"{cause}.*Fetch http.*ebaybids.csv.*AUCTIONBOOK_DATA"):
         ab.datasets.load("ebay")
     assert not list(server.cache.iterdir())
+    assert len(server.requests) == 4
 
 
 def test_a_named_folder_rules_out_the_network(server, monkeypatch, tmp_path):
