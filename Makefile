@@ -1,4 +1,5 @@
 PYTHON ?= python3
+JOBS ?= logical
 READY := .venv/.ready
 PEER := .venv-peer/.ready
 
@@ -9,24 +10,49 @@ ifdef AUCTIONBOOK_DATA
 override AUCTIONBOOK_DATA := $(shell cd "$(AUCTIONBOOK_DATA)" 2>/dev/null && pwd || echo "$(AUCTIONBOOK_DATA)")
 export AUCTIONBOOK_DATA
 endif
+# The tests start hundreds of Pythons, and each would compile the same files again.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: book test browser pdf lab data notebooks replicate bench clean
+.PHONY: book test lint types windows-types browser newest lowest requirements
+.PHONY: pdf lab data notebooks replicate bench clean
 
 book: $(READY)
 	rm -rf _build/html _build/.doctrees _build/jupyter_execute
 	.venv/bin/jupyter-book build . --warningiserror --keep-going
 	.venv/bin/python -m tools.check_site _build/html
 
+# A notebook's cells, and the tests that share a file's fixtures, stay on one worker.
 test: $(READY)
+	$(MAKE) --jobs 3 lint types windows-types
+	.venv/bin/pytest -n $(JOBS) --maxprocesses 8 --dist loadfile
+
+lint: $(READY)
 	.venv/bin/ruff check
 	.venv/bin/ruff format --check
-	.venv/bin/mypy
 	.venv/bin/lint-imports
-	.venv/bin/pytest
+
+types: $(READY)
+	.venv/bin/mypy
+
+windows-types: $(READY)
+	.venv/bin/mypy --platform win32 --cache-dir .mypy_cache/win32
 
 # Visits the site that `make book` built. Needs Chromium.
 browser: $(READY)
 	.venv/bin/pytest tests/browser
+
+# These three need a package index. Unless a Python is named, uv finds or downloads one.
+newest: $(READY)
+	.venv/bin/python -m tools.check_wheel newest $(if $(NEWEST_PYTHON),--python "$(NEWEST_PYTHON)")
+
+lowest: $(READY)
+	.venv/bin/python -m tools.check_wheel lowest $(if $(LOWEST_PYTHON),--python "$(LOWEST_PYTHON)")
+
+requirements: $(READY)
+	.venv/bin/uv pip compile requirements.in --output-file requirements.txt $(UPGRADE) \
+		--universal --python-version 3.11 --only-binary :all: \
+		--quiet --no-annotate --custom-compile-command 'make requirements'
+	.venv/bin/python -m tools.check_pins
 
 # Needs TeX.
 pdf: $(READY)

@@ -16,6 +16,7 @@ from tqdm import tqdm
 
 from auctionbook._errors import ConvergenceError, DataError, ModelWarning
 from auctionbook._options import check_count, generator
+from auctionbook._progress import pace
 from auctionbook._types import Seed
 
 Trial = Callable[[np.random.Generator], Any]
@@ -38,7 +39,8 @@ def replicate(
     Failures and warnings are reported once, with their counts, whatever the workers.
     """
     pending = _start(trial, generator(rng).spawn(count), n_jobs)
-    outcomes = list(tqdm(pending, total=count, desc=noun, disable=not progress, leave=False))
+    bar = tqdm(pending, total=count, desc=noun, disable=not progress, leave=False, **pace())
+    outcomes = list(bar)
 
     errors = {i: outcome.error for i, outcome in enumerate(outcomes) if outcome.error}
     if len(errors) == count:

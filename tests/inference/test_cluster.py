@@ -41,7 +41,8 @@ def client(tmp_path_factory):
         "distributed.nanny.pre-spawn-environ": dict.fromkeys(THREAD_LIMITS, 2),
     }
     with (
-        mock.patch.dict(os.environ),  # Dask sets variables for its workers in this process
+        # Dask sets variables for its workers in this process, but keeps any that it finds.
+        mock.patch.dict(os.environ, dict.fromkeys(THREAD_LIMITS, "2")),
         dask.config.set(settings),
         distributed.LocalCluster(n_workers=2, threads_per_worker=2, **LOOPBACK) as cluster,
         distributed.Client(cluster, timeout=PATIENCE) as client,

@@ -1,8 +1,11 @@
+import io
+import sys
 import warnings
 
 import numpy as np
 import pandas as pd
 import pytest
+import tqdm
 from scipy import stats
 
 import auctionbook as ab
@@ -66,3 +69,24 @@ def test_mistakes_are_raised():
 def test_progress_bar(progress, capsys):
     run(lambda rng: 0, progress=progress)
     assert ("/6" in capsys.readouterr().err) == progress
+
+
+@pytest.mark.parametrize(
+    ("kind", "updates"),
+    [
+        ({}, range(5, 15)),
+        ({"isatty": lambda self: True}, range(300, 400)),
+        ({"__module__": "ipykernel.iostream"}, range(300, 400)),
+    ],
+    ids=["file", "terminal", "notebook"],
+)
+def test_a_bar_redraws_freely_on_a_screen_and_once_a_minute_in_a_file(kind, updates, monkeypatch):
+    def a_second_long(rng):
+        finished.append(rng)
+        return 0
+
+    stream, finished = type("Stream", (io.StringIO,), kind)(), []
+    monkeypatch.setattr(sys, "stderr", stream)
+    monkeypatch.setattr(tqdm.std, "time", lambda: len(finished))
+    run(a_second_long, 300, progress=True)
+    assert stream.getvalue().count("/300") in updates

@@ -1,11 +1,17 @@
 from pathlib import Path
 
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
 ROOT = Path(__file__).resolve().parents[2]
+MEASURED_ON = {"sys_platform": "linux", "python_full_version": "3.11.7", "python_version": "3.11"}
 
 
 def pins(path):
-    lines = (ROOT / path).read_text().lower().replace("_", "-").splitlines()
-    return dict(line.split("==") for line in lines if "==" in line)
+    lines = (ROOT / path).read_text().splitlines()
+    wanted = [Requirement(line) for line in lines if "==" in line]
+    here = [one for one in wanted if not one.marker or one.marker.evaluate(MEASURED_ON)]
+    return {canonicalize_name(one.name): one.specifier for one in here}
 
 
 def test_the_peer_runs_on_our_versions_and_is_not_among_them():

@@ -8,6 +8,7 @@ from nbformat import NotebookNode
 from papermill import PapermillExecutionError
 
 from auctionbook._errors import DataError
+from auctionbook._progress import pace
 from auctionbook.cli.kernel import run_notebook
 from auctionbook.cli.teaching.course import Given
 from auctionbook.cli.teaching.notebooks import new_cell, new_notebook, tagged
@@ -31,7 +32,7 @@ def draw(instructor: NotebookNode, seeds: list[int]) -> list[Given]:
     sources += [_DRAW, *(f"_draw({number})" for number in range(len(seeds)))]
     cells = [new_cell("code", "seeds = []", metadata={"tags": ["parameters"]})]
     cells += [new_cell("code", source) for source in sources]
-    bar = {"desc": "Drawing data", "bar_format": "{l_bar}{bar}| {elapsed}<{remaining}"}
+    bar = {"desc": "Drawing data", "bar_format": "{l_bar}{bar}| {elapsed}<{remaining}", **pace()}
     with tempfile.TemporaryDirectory() as scratch:
         try:
             run_notebook(new_notebook(cells), {"seeds": seeds}, cwd=Path(scratch), progress=bar)

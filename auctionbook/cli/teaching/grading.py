@@ -8,6 +8,7 @@ from nbformat import NotebookNode
 from tqdm import tqdm
 
 from auctionbook._errors import DataError
+from auctionbook._progress import pace
 from auctionbook.cli.teaching import feedback, gradebook, notebooks, storage
 from auctionbook.cli.teaching.course import Course, Given
 from auctionbook.cli.teaching.execution import Limits
@@ -111,7 +112,7 @@ def _run_all(
         try:
             futures = {student: pool.submit(run, student) for student in given}
             done = as_completed(futures.values())
-            for future in tqdm(done, desc="Grading", total=len(given), unit="student"):
+            for future in tqdm(done, desc="Grading", total=len(given), unit="student", **pace()):
                 future.result()
         finally:
             limits.stop.set()
