@@ -10,6 +10,7 @@ import nbformat
 import pandas as pd
 
 from auctionbook.cli.teaching import catalogue
+from benchmarks import machine
 
 _STUDENTS = [f"student{number:03}" for number in range(100)]
 _GRADED, _SUBMITTED = "least_squares", 10
@@ -50,4 +51,4 @@ def main() -> None:
     if (gradebook["automatic"] > 0).sum() != _SUBMITTED:
         raise RuntimeError("The solutions were not all graded.")
     print(pd.DataFrame(rows).to_markdown(index=False, floatfmt=".0f"))
-    print(f"\n{os.cpu_count()} cores, load average {os.getloadavg()[2]:.1f}")
+    print(f"\n{machine.load(15)}")

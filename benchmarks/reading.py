@@ -2,7 +2,6 @@
 
 import io
 import multiprocessing
-import sys
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -15,6 +14,7 @@ import pyarrow as pa
 from pyarrow import csv
 
 import auctionbook as ab
+from benchmarks.machine import peak_megabytes
 
 _FILES = {
     "CSV": "plain.csv",
@@ -69,17 +69,10 @@ def _write_workbook(bids: pd.DataFrame, path: Path) -> None:
             book.writestr(part, xml.replace("</sheetData>", rows + "</sheetData>"))
 
 
-def _peak_megabytes() -> float:
-    import resource  # which Windows lacks
-
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak / 1e6 if sys.platform == "darwin" else peak * 1024 / 1e6
-
-
 def _measure(path: Path, rows: int) -> tuple[float, float]:
-    memory, start = _peak_megabytes(), time.process_time()
+    memory, start = peak_megabytes(), time.process_time()
     bids = ab.read_bids(path)
-    cost = time.process_time() - start, _peak_megabytes() - memory
+    cost = time.process_time() - start, peak_megabytes() - memory
     pd.testing.assert_frame_equal(bids, _simulate(rows).astype({"auction": str}), check_exact=True)
     return cost
 

@@ -1,6 +1,7 @@
-"""Distributions and scores that several test files use."""
+"""Distributions, scores and steps that several test files use."""
 
 import numpy as np
+import pytest
 from scipy import stats
 
 
@@ -45,6 +46,16 @@ def true_matrix(screened, most=4):
     """Counts of bids by potential bidders, with 1 and 2 pooled and empty auctions unseen."""
     counts = stats.binom.pmf(np.arange(1, most + 1)[:, None], range(2, most + 1), 1 - screened)
     return np.vstack([counts[:2].sum(axis=0), counts[2:]]) / counts.sum(axis=0)
+
+
+def link_or_skip(path, target):
+    """Make a symbolic link, which Windows allows only to some users."""
+    try:
+        path.symlink_to(target)
+    except OSError as error:
+        if getattr(error, "winerror", None) != 1314:  # a required privilege is not held
+            raise
+        pytest.skip("This user may not make symbolic links.")
 
 
 def winning_bids(bids):

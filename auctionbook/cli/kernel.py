@@ -10,6 +10,7 @@ import nbformat
 import papermill
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
+from jupyter_core.utils import ensure_event_loop
 
 
 class OwnKernelManager(AsyncKernelManager):
@@ -42,6 +43,8 @@ def run_notebook(
     A cell that fails raises ``papermill.PapermillExecutionError``.
     """
     logging.getLogger("papermill").setLevel(logging.ERROR)
+    # papermill takes this loop. The default one on Windows cannot watch a kernel's sockets.
+    ensure_event_loop(prefer_selector_loop=True)
     return papermill.execute_notebook(
         notebook,
         None,

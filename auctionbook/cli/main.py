@@ -1,6 +1,7 @@
 """Choose a subcommand, and turn its failures into a short message and an exit code."""
 
 import argparse
+import io
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
@@ -18,6 +19,9 @@ _COMMANDS: tuple[ModuleType, ...] = (report, chapters, teaching)
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line, and return its exit code."""
+    # A redirected stream may lack a name's letters, as cp1252 does on Windows.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     parser = argparse.ArgumentParser(
         prog="auctionbook", description="Learn what bidders value from what they bid."
     )

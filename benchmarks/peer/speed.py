@@ -2,8 +2,6 @@
 
 import multiprocessing
 import os
-import resource
-import sys
 import time
 import tracemalloc
 import warnings
@@ -17,6 +15,7 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 import auctionbook as ab
+from benchmarks import machine
 
 _RUNS = {10**5: 10, 10**6: 5, 10**7: 3}
 _DRAWS = 1000
@@ -24,7 +23,7 @@ _DRAWS = 1000
 
 def _clock() -> float:
     """Return the CPU time of this process and of the workers that it has waited for."""
-    return time.process_time() + sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    return time.process_time() + sum(os.times()[2:4])
 
 
 def _seconds(task: Callable[[], Any]) -> float:
@@ -80,8 +79,7 @@ def _band(side: str) -> dict[str, float]:
     with threadpool_limits(1):
         band(draws=10)
         seconds = min(_seconds(partial(band, draws=_DRAWS)) for _ in range(2))
-    unit = 1 if sys.platform == "darwin" else 1024
-    return {"s": seconds, "MB": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6}
+    return {"s": seconds, "MB": machine.peak_megabytes()}
 
 
 def main() -> None:
@@ -94,4 +92,4 @@ def main() -> None:
     with threadpool_limits(1):
         fits = {f"{size:,} bids": _fits(size) for size in _RUNS}
     print(pd.DataFrame(fits).T.to_markdown(floatfmt=".3f"))
-    print(f"\n{os.cpu_count()} cores, load average {os.getloadavg()[1]:.1f}")
+    print(f"\n{machine.load(5)}")

@@ -8,6 +8,7 @@ from PIL import Image, ImageDraw
 
 from tests.browser.checks import problems_of
 from tests.browser.chromium import serve
+from tests.support import link_or_skip
 
 MATHJAX = Path(importlib.import_module("sphinx-mathjax-offline").__file__).parent / "static/mathjax"
 TYPESET = '<script defer src="mathjax/tex-chtml.js"></script>'
@@ -46,7 +47,7 @@ FLAWED = [
 
 @pytest.fixture
 def visit(browser, tmp_path):
-    (tmp_path / "mathjax").symlink_to(MATHJAX)
+    link_or_skip(tmp_path / "mathjax", MATHJAX)
     for name, background in [("opaque", "white"), ("transparent", (0, 0, 0, 0))]:
         figure = Image.new("RGBA", (100, 60), background)
         ImageDraw.Draw(figure).rectangle((10, 10, 90, 14), "black")

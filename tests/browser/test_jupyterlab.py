@@ -58,7 +58,8 @@ def lab(tmp_path_factory):
             server.kill()
 
 
-def problems_of(browser, lab, name):
+def problems_of(browser, lab, name, settled):
+    """Return what is wrong on the page, once that is `settled` or has had two minutes to be."""
     folder, home, token = lab
     cells = nbformat.read(folder / name, as_version=4).cells
     texts = [cell for cell in cells if cell.cell_type == "markdown"]
@@ -71,15 +72,20 @@ def problems_of(browser, lab, name):
         # What the extension cannot render, it shows in yellow or red.
         errors = tab.locator(".myst").locator(".katex-error, .text-yellow-600, .text-red-600")
         unknown = tab.locator(".myst").get_by_text("Unknown Directive")
-        shown = errors.all_text_contents() + unknown.all_text_contents()
-        lost = [problem for problem in console if "target was not found" in problem]
-        return ask(tab, "markup", ".jp-MarkdownCell .myst") + shown + lost[-1:]
+        for _ in range(120):  # a busy machine may still be drawing
+            shown = errors.all_text_contents() + unknown.all_text_contents()
+            lost = [problem for problem in console if "target was not found" in problem]
+            problems = ask(tab, "markup", ".jp-MarkdownCell .myst") + shown + lost[-1:]
+            if settled(problems):
+                break
+            tab.wait_for_timeout(1000)
+        return problems
 
 
 @pytest.mark.parametrize("notebook", NOTEBOOKS)
 def test_no_raw_markup_shows(browser, lab, notebook):
     shutil.copy(ROOT / notebook, lab[0])
-    problems = problems_of(browser, lab, Path(notebook).name)
+    problems = problems_of(browser, lab, Path(notebook).name, settled=lambda found: not found)
     assert not problems, "\n".join(problems)
 
 
@@ -88,6 +94,9 @@ def test_raw_markup_would_be_found(browser, lab):
     flawed += ["{cite:t}`nosuchpaper`", "{eq}`nosuchequation`"]
     cells = [new_markdown_cell(source) for source in flawed]
     nbformat.write(new_notebook(cells=cells), lab[0] / "flawed.ipynb")
-    found = " ".join(problems_of(browser, lab, "flawed.ipynb"))
-    for word in ("nosuchcommand", "nosuchdirective", "Half bold", "nosuchpaper", "nosuchequation"):
-        assert word in found
+    words = ("nosuchcommand", "nosuchdirective", "Half bold", "nosuchpaper", "nosuchequation")
+
+    def missed(found):
+        return [word for word in words if word not in " ".join(found)]
+
+    assert not missed(problems_of(browser, lab, "flawed.ipynb", lambda found: not missed(found)))

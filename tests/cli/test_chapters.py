@@ -12,6 +12,7 @@ import yaml
 import auctionbook as ab
 from auctionbook.cli import chapters
 from tests.installing import OFFLINE, ROOT, run
+from tests.support import link_or_skip
 
 CHAPTER = "book/papers/rezende.ipynb"
 
@@ -41,7 +42,7 @@ def test_a_second_run_restores_what_is_missing_and_keeps_the_users_work(tmp_path
 
 
 def test_it_does_not_write_through_a_link(tmp_path):
-    (tmp_path / "_toc.yml").symlink_to(tmp_path / "elsewhere")
+    link_or_skip(tmp_path / "_toc.yml", tmp_path / "elsewhere")
     copy_to(tmp_path)
     assert not (tmp_path / "elsewhere").exists()
 

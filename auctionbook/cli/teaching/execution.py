@@ -59,7 +59,9 @@ def execute(notebook: NotebookNode, given: Given, limits: Limits) -> None:
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
             run = _Run(given, Path(scratch), limits, deadline)
             try:
-                culprit = asyncio.run(run.cells(waiting))
+                # The default loop on Windows cannot watch a kernel's sockets.
+                with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+                    culprit = runner.run(run.cells(waiting))
             except RuntimeError as error:  # no fault of the student's, such as a port in use
                 if (false_starts := false_starts + 1) < 3:
                     continue

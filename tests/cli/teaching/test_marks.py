@@ -1,7 +1,9 @@
 """The gradebook, the marks for written answers, and the feedback pages."""
 
+import io
 import re
 import shutil
+import sys
 import unicodedata
 
 import nbformat
@@ -11,6 +13,7 @@ from bs4 import BeautifulSoup
 from nbformat.v4 import new_markdown_cell
 
 from auctionbook import DataError
+from auctionbook.cli.main import main
 from auctionbook.cli.teaching import results
 from auctionbook.cli.teaching.course import Course
 from tests.cli.teaching import support
@@ -194,6 +197,14 @@ def test_names_stay_text(tmp_path):
     assert gradebook.loc["José", "status"] == "graded"
     assert "\n'=1+1,why" in (private(out) / "tiny" / "written.csv").read_text(encoding="utf-8")
     assert "<script" not in page(out, gradebook.loc[MARKUP, "folder"])
+
+
+def test_a_name_that_the_stream_cannot_encode_is_spelt_out(out, monkeypatch):
+    shutil.copytree(out / "ann", out / "Łukasz")
+    stream = io.TextIOWrapper(io.BytesIO(), encoding="cp1252", write_through=True)
+    monkeypatch.setattr(sys, "stdout", stream)
+    assert main(["grade", "tiny", str(out)]) == 0
+    assert rb"the folder '\u0141ukasz'" in stream.buffer.getvalue()
 
 
 def test_grading_refuses_what_was_not_assigned_or_not_recorded(out):

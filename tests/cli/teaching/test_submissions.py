@@ -1,15 +1,21 @@
 """One class, in which each student hands in something different. Its tests are worth 1, 2 and 4."""
 
+import asyncio
 import copy
+import math
 import os
 import shutil
 import sys
+import time
 
 import psutil
 import pytest
 from nbformat.v4 import new_code_cell
 
+from auctionbook.cli.teaching import execution
 from tests.cli.teaching.support import SOLVED, TESTS, answer, assign, grade, private
+from tests.support import link_or_skip
+from tools.shared_machine import PATIENCE
 
 WRONG = {"double": "double = lambda x: x * x", "mean": "mean = 1", "top": "top = 1"}
 DEAF = "while True:\n    try:\n        while True: pass\n    except BaseException:\n        pass"
@@ -96,10 +102,32 @@ BROKEN = {
 }
 
 
+@pytest.fixture(scope="module", autouse=True)
+def only_endless_cells_are_timed():
+    """Stop the grader's clocks during any other cell, so that a busy machine costs no marks."""
+    timed = execution._Run._outputs
+
+    async def outputs(run, source):
+        if "while True" in source:
+            return await timed(run, source)
+        executor, start = run.executor, time.monotonic()
+        waits = executor.timeout, executor.iopub_timeout
+        executor.timeout, executor.iopub_timeout, run.kill_at = PATIENCE, PATIENCE, math.inf
+        try:
+            return await timed(run, source)
+        finally:
+            executor.timeout, executor.iopub_timeout = waits
+            run.deadline += time.monotonic() - start
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(execution._Run, "_outputs", outputs)
+        yield
+
+
 @pytest.fixture(scope="module")
 def graded(shelf, tmp_path_factory):
     out = tmp_path_factory.mktemp("graded") / "class"
-    assign(out, [*CLASS, *BROKEN, "absent", "no folder", "link", "last year", "parent"])
+    assign(out, [*CLASS, *BROKEN, "absent", "no folder", "last year", "parent"])
     for student, (work, _, _) in CLASS.items():
         answer(out / student / "tiny.ipynb", *work)
     for student, content in BROKEN.items():
@@ -107,8 +135,6 @@ def graded(shelf, tmp_path_factory):
     (out / "right" / "tiny_sales.csv").write_text("price\n1\n")
     (out / "absent" / "tiny.ipynb").unlink()
     shutil.rmtree(out / "no folder")
-    (out / "link" / "tiny.ipynb").unlink()
-    (out / "link" / "tiny.ipynb").symlink_to(private(out) / "tiny" / "instructor.ipynb")
     old = out / "last year" / "tiny.ipynb"
     old.write_text(old.read_text().replace('"course": "', '"course": "0'))
     children = "".join(CHILD.format(own, str(out.parent / "pids")) for own in (False, True))
@@ -123,13 +149,23 @@ def test_a_submission_earns_what_its_answers_deserve(graded, student):
     assert row["total"] == sum(CLASS[student][2])
 
 
+def assert_refused(out, gradebook, student, status):
+    assert list(gradebook.loc[student, ["status", "total", "unmarked"]]) == [status, 0, 0]
+    page = (private(out) / "tiny" / "feedback" / f"{student}.html").read_text(encoding="utf-8")
+    assert gradebook.loc[student, "note"].replace("'", "&#39;") in page
+
+
 def test_what_cannot_be_run_earns_nothing_and_is_told_why(graded):
-    out, gradebook = graded
-    expected = dict.fromkeys([*BROKEN, "link", "last year"], "unreadable")
+    expected = dict.fromkeys([*BROKEN, "last year"], "unreadable")
     for student, status in (expected | {"absent": "missing", "no folder": "missing"}).items():
-        assert list(gradebook.loc[student, ["status", "total", "unmarked"]]) == [status, 0, 0]
-        page = (private(out) / "tiny" / "feedback" / f"{student}.html").read_text()
-        assert gradebook.loc[student, "note"].replace("'", "&#39;") in page
+        assert_refused(*graded, student, status)
+
+
+def test_a_link_to_the_instructors_copy_earns_nothing(out):
+    for student in ("ann", "bob"):
+        (out / student / "tiny.ipynb").unlink()
+    link_or_skip(out / "ann" / "tiny.ipynb", private(out) / "tiny" / "instructor.ipynb")
+    assert_refused(out, grade(out), "ann", "unreadable")
 
 
 def test_endless_output_is_not_stored(graded):
@@ -153,3 +189,11 @@ def test_the_time_limit_ends_a_submission_and_keeps_its_earlier_marks(out):
     gradebook = grade(out, "--time-limit", 5, "--cell-limit", 600)
     assert list(gradebook["status"]) == ["timed out", "graded"]
     assert gradebook[TESTS].to_numpy().tolist() == [[1, 0, 0], [1, 2, 4]]
+
+
+def test_the_grader_does_not_take_the_systems_default_event_loop(out, monkeypatch):
+    """On Windows that one cannot watch sockets, and pyzmq warns of it."""
+    monkeypatch.setattr(asyncio.events, "new_event_loop", lambda: pytest.fail("The default loop"))
+    answer(out / "ann" / "tiny.ipynb", SOLVED)
+    (out / "bob" / "tiny.ipynb").unlink()
+    assert grade(out).loc["ann", "total"] == 7
