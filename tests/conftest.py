@@ -8,8 +8,8 @@ import auctionbook as ab
 from tests.installing import install_wheel
 from tools.real_data import require_data
 
-# These need Chromium and a built site, so `make browser` names them.
-collect_ignore = ["browser"]
+# These need a built site or an installed wheel, so `make browser` and `make newest` name them.
+collect_ignore = ["browser", "wheel"]
 
 matplotlib.use("Agg")
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=20)

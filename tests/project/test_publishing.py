@@ -13,6 +13,7 @@ from bs4 import BeautifulSoup
 from nbformat.v4 import new_markdown_cell, new_notebook
 
 from tests.installing import ROOT, run
+from tools.check_wheel import PYTHONS
 
 WORKFLOW = ".github/workflows/book.yml"
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
@@ -44,9 +45,21 @@ def test_the_workflow_runs_what_ci_runs_before_it_publishes():
     jobs = yaml.safe_load(text(WORKFLOW))["jobs"]
     commands = [step["run"] for step in jobs["build"]["steps"] if "run" in step]
     commands.remove("make data")  # .ci/run is given the files
-    assert commands == re.findall(r"^(?:make |\.ci/).*", text(".ci/run"), re.MULTILINE)
+    wheels = [f"make {name}" for name in jobs["wheel"]["strategy"]["matrix"]["libraries"]]
+    assert commands + wheels == re.findall(r"^(?:make |\.ci/).*", text(".ci/run"), re.MULTILINE)
     assert commands[-3:] == ["make test", "make book", "make browser"]
     assert jobs["publish"]["needs"] == "build"
+
+
+def test_the_wheel_is_tried_on_three_systems_and_on_the_pythons_that_ci_uses():
+    job = yaml.safe_load(text(WORKFLOW))["jobs"]["wheel"]
+    matrix = job["strategy"]["matrix"]
+    assert [name.split("-")[0] for name in matrix["os"]] == ["ubuntu", "windows", "macos"]
+    assert matrix["libraries"] == list(PYTHONS)
+    assert job["steps"][-1]["run"] == "python -m tools.check_wheel ${{ matrix.libraries }}"
+    for chooser in (job["steps"][1]["with"]["python-version"], text(".ci/run")):
+        assert re.findall(r"3\.\d+", chooser) == list(PYTHONS.values())
+    assert PROJECT["requires-python"] == ">=" + PYTHONS["lowest"]
 
 
 def test_the_citation_names_this_version():
