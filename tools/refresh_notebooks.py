@@ -10,6 +10,7 @@ from typing import Any
 import nbformat
 import papermill
 
+from auctionbook.cli.kernel import PATIENT
 from auctionbook.cli.report.run import TEMPLATE
 
 BOOK = Path(__file__).resolve().parents[1] / "book"
@@ -35,7 +36,13 @@ def execute(path: Path, parameters: dict[str, Any] | None = None) -> nbformat.No
     if parameters and (unknown := set(parameters) - set(papermill.inspect_notebook(str(path)))):
         raise ValueError(f"{path.name} has no parameters {sorted(unknown)}.")
     return papermill.execute_notebook(
-        str(path), None, parameters, kernel_name="python3", cwd=str(path.parent), progress_bar=False
+        str(path),
+        None,
+        parameters,
+        kernel_name="python3",
+        cwd=str(path.parent),
+        progress_bar=False,
+        **PATIENT,
     )
 
 

@@ -12,6 +12,9 @@ from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from jupyter_core.utils import ensure_event_loop
 
+# Seconds. On a busy machine, papermill's own would take a slow kernel for a dead one.
+PATIENT = {"start_timeout": 600, "iopub_timeout": 600}
+
 
 class OwnKernelManager(AsyncKernelManager):
     """Start a kernel in the interpreter that is running, under any kernel name."""
@@ -55,4 +58,5 @@ def run_notebook(
         progress_bar=progress,
         stderr_file=stderr,
         kernel_manager_class=OwnKernelManager,
+        **PATIENT,
     )

@@ -9,6 +9,7 @@ import papermill
 import pytest
 
 import auctionbook as ab
+from auctionbook.cli.kernel import PATIENT
 
 TEACHING = Path(__file__).parents[2] / "book/teaching"
 MODELS = {"truthful", "risk neutral", "risk averse", "learning", "logit"}
@@ -17,7 +18,7 @@ MODELS = {"truthful", "risk neutral", "risk averse", "learning", "logit"}
 def run(notebook, cwd, **parameters):
     """Run a notebook in a folder, and return its cells' outputs."""
     done = papermill.execute_notebook(
-        TEACHING / f"{notebook}.ipynb", None, parameters, cwd=cwd, progress_bar=False
+        TEACHING / f"{notebook}.ipynb", None, parameters, cwd=cwd, progress_bar=False, **PATIENT
     )
     return [output for cell in done.cells for output in cell.get("outputs", [])]
 
