@@ -11,6 +11,7 @@ from auctionbook.estimators.prices.fit import fit_least_squares
 from auctionbook.estimators.prices.likelihood import fit_max_likelihood
 from auctionbook.estimators.qre.fit import fit_qre
 from auctionbook.estimators.unknown_n.fit import fit_unknown_n
+from auctionbook.estimators.unobserved.fit import fit_unobserved_heterogeneity
 from auctionbook.estimators.utility.fit import fit_utility
 from auctionbook.inference.distances import compare_values
 from auctionbook.inference.replication import monte_carlo
@@ -42,6 +43,7 @@ __all__ = [
     "fit_max_likelihood",
     "fit_qre",
     "fit_unknown_n",
+    "fit_unobserved_heterogeneity",
     "fit_utility",
     "monte_carlo",
     "optimal_reserve",

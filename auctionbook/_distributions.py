@@ -74,7 +74,8 @@ def as_law(dist: Distribution, *, mirror: bool = False) -> Law:
             "Pass one such as scipy.stats.uniform(0, 1), or a fit's .distribution."
         )
     lower, upper = _support(dist, ppf)
-    if not hasattr(dist, "pdf") or (hasattr(dist, "pmf") and dist.pmf(ppf(0.5)) > 0):
+    # SciPy's newer variables all have both methods, and a truncated one's pmf never returns.
+    if not hasattr(dist, "pdf") or (hasattr(dist, "pmf") and np.isinf(dist.pdf(ppf(0.5)))):
         raise DataError(
             "The distribution has no density. Values must be continuous: "
             "pass one such as scipy.stats.uniform(0, 1)."

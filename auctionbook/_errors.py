@@ -10,4 +10,12 @@ class ConvergenceError(RuntimeError):
 
 
 class ModelWarning(UserWarning):
-    """A result that was computed but deserves doubt."""
+    """A result that was computed but deserves doubt.
+
+    Attributes
+    ----------
+    check : str or None
+        The name of the check that failed, for a fit that has ``checks()``.
+    """
+
+    check: str | None = None

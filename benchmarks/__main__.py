@@ -15,6 +15,7 @@ from benchmarks import (
     shape_test,
     symmetric,
     unknown_n,
+    unobserved,
     utility,
 )
 
@@ -23,6 +24,7 @@ PARTS = {
     "coverage": coverage,
     "groups": groups,
     "unknown_n": unknown_n,
+    "unobserved": unobserved,
     "behaviour": behaviour,
     "shape_test": shape_test,
     "utility": utility,

@@ -2,6 +2,7 @@
 
 from auctionbook.simulate.both_formats import two_formats
 from auctionbook.simulate.formats import ascending, dutch, first_price, second_price
+from auctionbook.simulate.hidden_lots import unobserved_heterogeneity
 from auctionbook.simulate.hidden_rivals import unknown_n
 from auctionbook.simulate.laboratory import experiment
 from auctionbook.simulate.noisy import qre
@@ -15,4 +16,5 @@ __all__ = [
     "second_price",
     "two_formats",
     "unknown_n",
+    "unobserved_heterogeneity",
 ]

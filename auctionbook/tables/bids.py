@@ -48,11 +48,7 @@ class Bids:
 
     def take(self, drawn: Integers) -> "Bids":
         """Return these auctions, with a new position for each repeat."""
-        rows_in = np.bincount(self.auction)
-        lengths = rows_in[drawn]
-        auction = np.repeat(np.arange(len(drawn)), lengths)
-        shift = np.cumsum(rows_in)[drawn] - np.cumsum(lengths)
-        rows = self._rows_by_auction[np.arange(len(auction)) + shift[auction]]
+        rows, auction = self.rows_of(drawn)
         return Bids(
             self.index[rows],
             self.bid[rows],
@@ -63,6 +59,14 @@ class Bids:
             None if self.covariates is None else self.covariates.iloc[drawn],
             self.lineup[drawn],
         )
+
+    def rows_of(self, drawn: Integers) -> tuple[Integers, Integers]:
+        """Return the rows of these auctions in turn, and each row's place in `drawn`."""
+        rows_in = np.bincount(self.auction)
+        lengths = rows_in[drawn]
+        auction = np.repeat(np.arange(len(drawn)), lengths)
+        shift = np.cumsum(rows_in)[drawn] - np.cumsum(lengths)
+        return self._rows_by_auction[np.arange(len(auction)) + shift[auction]], auction
 
     def halves(self) -> NDArray[np.bool_]:
         """Return which auctions are in each of two halves (rows), by a fixed shuffle."""

@@ -63,7 +63,8 @@ def doubts_about_rivals(bids: Bids, found: Rows, rivals: Rivals) -> Iterator[str
         yield (
             f"The bids reject independence: rivals' ranks have a correlation of {correlation:.2f}. "
             "Bidders may see something about the lots that the covariates miss, and then margins "
-            "are overstated. Add covariates for it if you can."
+            "are overstated. Add covariates for it if you can. If you have none, use "
+            "fit_unobserved_heterogeneity."
         )
 
 

@@ -44,8 +44,8 @@ class Worksheet:
         self, bids: Bids, game: Integers, alone: NDArray[np.bool_], options: Options
     ) -> None:
         self._bids, self._sign = bids, options.sign
-        self._lots = fit_lot_effects(bids, game, options.heterogeneity, options.average_reserve)
-        self.bids = options.sign * self._lots.remove(bids.bid, bids.auction)
+        self.lots = fit_lot_effects(bids, game, options.heterogeneity, options.average_reserve)
+        self.bids = options.sign * self.lots.remove(bids.bid, bids.auction)
         self.values = np.full(len(self.bids), np.nan)
         self.flags = np.where(alone, Flag.single_bid, Flag.too_few)[bids.auction]
         self.flags[np.isnan(bids.bid)] = Flag.blank_bid
@@ -60,10 +60,10 @@ class Worksheet:
             )
         if np.isnan(self.values).all():
             raise DataError(f"There are too few data to estimate any game. {needs}")
-        values = self._lots.restore(sign * self.values, bids.auction)
+        values = self.lots.restore(sign * self.values, bids.auction)
         # Rescaling must not leave a value a rounding error on the wrong side of its bid.
         if sign > 0:
-            return Rows(np.maximum(values, bids.bid), self.flags, self._lots)
+            return Rows(np.maximum(values, bids.bid), self.flags, self.lots)
         costs = np.minimum(values, bids.bid)
         negative = (costs < 0) & (bids.bid >= 0)
-        return Rows(costs, np.where(negative, Flag.negative_cost, self.flags), self._lots)
+        return Rows(costs, np.where(negative, Flag.negative_cost, self.flags), self.lots)
