@@ -110,10 +110,15 @@ def test_infinite_bids_raise(tail):
         ([1, 2], {"n_bidders": 2}, "Expected a distribution"),
         (stats.beta, {"n_bidders": 2}, "Freeze"),
         (stats.poisson(2), {"n_bidders": 2}, "continuous"),
-        (stats.Binomial(n=5, p=0.5), {"n_bidders": 2}, "continuous"),
         (stats.norm(0, -1), {"n_bidders": 2}, "invalid"),
     ],
 )
 def test_bad_input_names_the_cause(dist, options, message):
     with pytest.raises(ab.DataError, match=message):
         ab.solve_first_price(dist, **options)
+
+
+@pytest.mark.skipif(not hasattr(stats, "Binomial"), reason="It came with SciPy 1.16.")
+def test_a_discrete_distribution_of_scipys_new_kind_is_refused():
+    with pytest.raises(ab.DataError, match="continuous"):
+        ab.solve_first_price(stats.Binomial(n=5, p=0.5), n_bidders=2)
