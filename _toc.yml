@@ -15,6 +15,10 @@ parts:
       - file: book/papers/bajari_hortacsu
       - file: book/papers/rezende
       - file: book/papers/lu_perrigne
+  - caption: Beyond the papers
+    numbered: 2
+    chapters:
+      - file: book/beyond/hidden_lots
   - caption: Studies
     numbered: 2
     chapters:
@@ -38,6 +42,7 @@ parts:
       - file: book/reference/glossary
       - file: book/reference/data
       - file: book/reference/parallel
+      - file: book/reference/hidden_part
       - file: book/reference/benchmarks
       - file: book/reference/replication
       - file: book/reference/errata

@@ -91,7 +91,7 @@ def _errors(design: Design, two_factors: bool, rng: np.random.Generator) -> dict
     fit = partial(ab.fit_unobserved_heterogeneity, bids, procurement=procurement)
     default, level = fit(), fit(factors="level")
     plain = ab.fit_first_price(bids, procurement=procurement).pseudo_values
-    found = {
+    found: dict[str, Any] = {
         "default": default.summary().loc["all", figure],
         "level": level.summary().loc["all", figure],
         "fit_first_price": _figures(bids, plain, procurement)[figure],

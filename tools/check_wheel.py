@@ -27,6 +27,7 @@ _TESTS = [
     "tests/estimators/test_*_tables.py",
     "tests/estimators/test_first_price_invariance.py",
     "tests/estimators/test_prices.py",
+    "tests/estimators/test_unobserved_likelihood.py",
     "tests/tables",
     "tests/theory",
 ]

@@ -19,14 +19,10 @@ def test_the_package_is_the_wheel_and_no_checkout():
     assert Path(ab.__file__).parents[1].samefile(sysconfig.get_path("purelib"))
 
 
-def test_the_readmes_example_runs_and_warns_only_of_the_model(tmp_path):
+def test_the_readmes_example_runs_without_a_warning(tmp_path):
     (example,) = re.findall(r"```python\n(.*?)```", metadata("auctionbook")["Description"], re.S)
     assert "timber" in example
-    strict = (
-        "import warnings, auctionbook\n"
-        "warnings.simplefilter('error')\n"
-        "warnings.simplefilter('default', auctionbook.ModelWarning)\n"
-    )
+    strict = "import warnings, auctionbook\nwarnings.simplefilter('error')\n"
     run(sys.executable, "-c", strict + example, cwd=tmp_path, MPLBACKEND="Agg")
 
 

@@ -21,6 +21,7 @@ from auctionbook.cli.report.policy import typical_market
 from auctionbook.cli.report.request import Request
 from auctionbook.cli.report.source import Source, load, with_columns
 from auctionbook.inference.bootstrap import Bootstrap
+from auctionbook.smoothing import EstimatedDistribution
 
 BANDWIDTHS = {"narrow": 0.02, "medium": 0.06, "wide": 0.2}
 _SLOW_SECONDS = 20  # a shorter bootstrap does not repay the start of other processes
@@ -139,6 +140,9 @@ def _measures(name: str, request: Request, source: Source, fit: Any) -> Measures
     measures = Measures(name, request.procurement, request.crra or 0.0, bid, n_bidders, sizes, None)
     if (dist := distribution(fit)) is None:
         return measures
+    if name == "unobserved":  # one reserve must serve good lots and poor ones
+        remove = np.subtract if request.additive else np.divide
+        dist = EstimatedDistribution(remove(fit.pseudo_values, fit.lot_effects).dropna())
     market = typical_market(dist, typical, request.procurement, request.outside_option)
     return replace(measures, market=market)
 

@@ -18,6 +18,15 @@ LEVEL = 0.01
 _CORRELATION = "The correlation of their ranks is {:z.2f}, and should be 0."
 _FEWEST_COMPARED = 100  # bids of one size
 _MATERIAL_GAP = 0.1  # between medians, as a share of the interquartile range
+_REPRODUCED = {
+    "bid_distribution": "their distribution",
+    "winning_bids": "the mean price",
+    "independence": "how closely rivals move together",
+    "winning_gap": "the winner's lead",
+    "spread": "the spread within an auction",
+    "spacing": "the spacing within an auction",
+    "constant_shape": "their shape, for good lots and poor",
+}
 
 
 @dataclass(frozen=True)
@@ -59,6 +68,11 @@ def _own_checks(analysis: Analysis) -> Iterator[Check]:
         yield Check("Each number of bidders bids differently", distinct)
         claim = "Each potential bidder is equally likely to bid"
         yield _tested(analysis, claim, "binomial", level=0.001)  # it rejects too often at 1%
+    elif name == "unobserved":
+        for row in analysis.fit.checks().loc[list(_REPRODUCED)].itertuples():
+            holds = None if row.verdict == "untested" else row.verdict != "rejected"
+            claim = f"Bids simulated from it match the real ones in {_REPRODUCED[row.Index]}"
+            yield Check(claim, holds, row.message.partition(". ")[0].rstrip(".") + ".")
     elif name == "crra":
         claim = "One attitude to risk explains every number of bidders"
         yield Check(claim, not _warned(analysis, "on a limit", "reject the model for"))

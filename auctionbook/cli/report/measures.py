@@ -35,11 +35,11 @@ class Measures:
             found |= {f"median {n}": known_median(own) for n, own in fit.distributions.items()}
         crra = float(getattr(fit, "crra", self.crra))
         if self.market is not None and crra < 1:
-            found |= self.market.outcomes(dist, crra)
+            found |= self.market.outcomes(dist, crra, fit)
         return found
 
     def _margins(self, fit: Any, dist: Any) -> dict[str, float]:
-        if self.model == "unknown-n":
+        if self.model in ("unknown-n", "unobserved"):
             table = fit.summary()["median_margin"]
             return {"margin" if n == "all" else f"margin {n}": x for n, x in table.items()}
         if self.bid is None:

@@ -42,7 +42,8 @@ _PHRASES = {
     "bids have n_bidders =": "bids come from auctions with n_bidders =",
     "have no value": "have no estimate",
     "Add covariates for it if you can": "Look for a feature of the lots that explains this",
-    " If you have none, use fit_unobserved_heterogeneity.": "",
+    "If you have none, use": "If there is none, use",
+    " If lots differ in spread, pass factors='level_and_spread'. If not, values": " Values",
     "If only winning bids are seen, use fit_dutch": (
         "If it has only winning bids, and counts of bidders, name the amounts with --price"
     ),

@@ -30,6 +30,12 @@ MODELS = {
     "first-price": Model(
         ab.fit_first_price, "bids", "sealed bids from bidders who are alike", _BIDS, smooths=True
     ),
+    "unobserved": Model(
+        ab.fit_unobserved_heterogeneity,
+        "bids",
+        "sealed bids for lots that differ in ways that only the bidders see",
+        (*_LOTS, "crra"),
+    ),
     "asymmetric": Model(
         ab.fit_asymmetric, "bids", "sealed bids from unlike bidders", _BIDS, smooths=True
     ),

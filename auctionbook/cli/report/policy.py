@@ -15,6 +15,7 @@ from auctionbook.theory.revenue import as_sale
 FEWEST_ADMITTED = 0.05
 _MOST_ADMITTED = 0.99
 _RESERVES = 150
+_NO_RESERVE = 1e100
 _RANKS = np.union1d(np.linspace(0, 1, 301)[1:-1], special.expit(np.linspace(-20, 20, 200)))
 
 
@@ -27,8 +28,11 @@ class Market:
     outside_option: float
     reserves: Floats
 
-    def outcomes(self, dist: Any, crra: float) -> dict[str, float]:
-        """Return revenue, or spending, now and at each reserve, and the gains from a change."""
+    def outcomes(self, dist: Any, crra: float, fit: Any = None) -> dict[str, float]:
+        """Return revenue, or spending, now and at each reserve, and the gains from a change.
+
+        A `fit` whose lots have a hidden part prices the reserves itself, over all its lots.
+        """
         sign, quantiles = direction(self.procurement), dist.ppf(_RANKS)
         now = present_reserve(dist, self.procurement)
         now = quantiles[-1 if self.procurement else 0] if now is None else now
@@ -38,12 +42,18 @@ class Market:
         (present, *curve), (larger, *_) = (
             self._payoffs(dist, self.n_bidders + extra, crra, *rules) for extra in (0, 1)
         )
+        bidder_gain = larger - present
+        if hasattr(fit, "revenue"):
+            game = {"n_bidders": self.n_bidders, "outside_option": self.outside_option}
+            present, *curve = (
+                sign * fit.revenue([-sign * _NO_RESERVE, *reserves], **game)["revenue"]
+            )
         best = int(np.argmax(curve))
         return {
             "present": sign * present,
             "best_reserve": reserves[best],
             "reserve_gain": max(curve[best] - present, 0),  # the present rule stays an option
-            "bidder_gain": larger - present,
+            "bidder_gain": bidder_gain,
             **{f"curve {k}": sign * payoff for k, payoff in enumerate(curve)},
         }
 

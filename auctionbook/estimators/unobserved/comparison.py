@@ -25,7 +25,8 @@ def compare(posteriors: list[Posterior]) -> dict[str, Comparison]:
     """Compare each group of features that enough auctions have."""
     total = sum(len(found.stray) for found in posteriors)
     copies = max(_FEWEST_COPIES, _SIMULATED_AUCTIONS // total)
-    rng, games = np.random.default_rng(0), {}  # the same bids always get the same verdict
+    rng = np.random.default_rng(0)  # the same bids always get the same verdict
+    games: dict[tuple[int, int], list[Floats]] = {}
     for found in posteriors:
         count, auctions = found.batch.bids.shape
         drawn = np.sort(found.model.simulate((count, copies, auctions), rng)[0], axis=0)
@@ -51,7 +52,7 @@ def _features(bids: Floats) -> Iterator[tuple[str, Floats]]:
     products = scores.sum(axis=0) ** 2 - np.sum(scores**2, axis=0)
     yield "independence", products[None] / (count * (count - 1))
     lead, extent = bids[-1] - bids[-2], bids[-1] - bids[0]
-    yield "winning_gap", 1.0 * (_ranks(lead) <= _CUTS)
+    yield "winning_gap", (_ranks(lead) <= _CUTS).astype(float)
     level, spread = (12**0.5 * (_ranks(x) - 0.5) for x in (bids.mean(axis=0), extent))
     unusual = 2 * np.abs(level) - 3**0.5
     yield "spread", np.array([spread * level, spread * unusual, *(_ranks(extent) <= _CUTS)])
@@ -60,7 +61,7 @@ def _features(bids: Floats) -> Iterator[tuple[str, Floats]]:
     even = np.linspace(0, 1, count)[:, None, None] + 0 * bids  # for auctions whose bids all tie
     places = np.divide(bids - bids[0], extent, out=even, where=extent > 0)
     share, lean = 1 - places[-2], places.mean(axis=0)
-    yield "spacing", 1.0 * (_ranks(share) <= _CUTS)
+    yield "spacing", (_ranks(share) <= _CUTS).astype(float)
     yield "constant_shape", 12**0.5 * (_ranks(lean) - 0.5) * np.array([level, spread])
 
 

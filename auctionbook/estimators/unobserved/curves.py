@@ -32,7 +32,7 @@ class Reading:
         right = np.bincount(slot, (weights * self._fraction).ravel(), auctions * size)
         whole -= right
         whole[1:] += right[:-1]
-        return whole.reshape(auctions, size)
+        return np.asarray(whole, float).reshape(auctions, size)
 
 
 def cell_masses(log_density: Floats) -> Floats:

@@ -10,6 +10,7 @@ from auctionbook.estimators.unobserved.sample import Scale
 
 _FREQUENCIES = np.linspace(0, 30, 301)  # over the standard deviation of a bid
 _NOISE = 1.0  # a characteristic function is trusted down to this many of its standard errors
+_CEILING = 0.5  # of the peak: own bids end in a cliff, which blurring leaves at half its height
 _FLOOR = 1e-3  # of a density's peak, so that no auction is impossible
 
 
@@ -31,7 +32,7 @@ def deconvolve(bids: Floats, scale: Scale, rivals: float) -> Model:
     # Damping widens a density, so each is rescaled to the variance that the bids give directly.
     wide = np.linspace(-8, 8, 801) * own_deviation
     density = _invert(whole / level, t, wide)
-    beyond = wide[(wide > wide[density.argmax()]) & (density <= _FLOOR * density.max())]
+    beyond = wide[(wide > wide[density.argmax()]) & (density <= _CEILING * density.max())]
     support = wide[0] + curves.GRID * (beyond.min(initial=wide[-1]) - wide[0])
     log_own = curves.normalised(np.log(_invert(whole / level, t, support)))
     centre, spread = curves.mean_and_deviation(log_own)

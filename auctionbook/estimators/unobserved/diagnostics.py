@@ -104,15 +104,15 @@ def _monotonicity(found: Estimate) -> Check:
 
 
 def _about_the_data(bids: Bids, found: Estimate, sign: float) -> Iterator[Check]:
-    flags, auctions = found.rows.flags, np.sum((bids.n_bidders > 1) & (bids.n_bids > 0))
+    flags, auctions = found.rows.flags, np.count_nonzero((bids.n_bidders > 1) & (bids.n_bids > 0))
     outliers = bids.index[flags == Flag.outlier]
     yield _count(
         "outliers",
         len(outliers),
         len(outliers) > 0,
         "Bids in auctions that the model cannot explain",
-        f"They start with the index {', '.join(map(str, outliers[:5]))}, and .flags marks them "
-        "all. They get typical markdowns, and count in no total. Check them for recording errors.",
+        f"They (index {', '.join(map(str, outliers[:5]))}) get typical markdowns, and count in no "
+        "total; .flags marks them. Check them for recording errors.",
     )
     yield _count(
         "sample_size",
@@ -130,7 +130,7 @@ def _about_the_data(bids: Bids, found: Estimate, sign: float) -> Iterator[Check]
         "So many absorb part of what belongs to the lots and to the bidders. Merge rare "
         "categories, or leave them to the hidden part.",
     )
-    short = np.sum(bids.n_bids < bids.n_bidders)
+    short = np.count_nonzero(bids.n_bids < bids.n_bidders)
     yield _count(
         "missing_bids",
         short,

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 from auctionbook._errors import DataError
 from auctionbook._types import Floats
@@ -90,7 +91,7 @@ def _prepare(bids: Bids, options: Options) -> tuple[Worksheet, Scale, list[Batch
 
 def _count_auctions(batches: list[Batch], least: int) -> int:
     """Count the auctions with at least so many bids, not all equal."""
-    return sum(np.count_nonzero(np.ptp(b.bids, axis=0)) for b in batches if len(b.bids) >= least)
+    return sum(int(np.sum(b.bids[-1] > b.bids[0])) for b in batches if len(b.bids) >= least)
 
 
 def _lots_look_alike(batches: list[Batch]) -> bool:
@@ -98,7 +99,7 @@ def _lots_look_alike(batches: list[Batch]) -> bool:
     totals, pairs = np.zeros(2), 0
     for shape in {(batch.n_bidders, len(batch.bids)) for batch in batches}:
         bids = np.hstack([b.bids for b in batches if (b.n_bidders, len(b.bids)) == shape])
-        ranks = pd.Series(bids.ravel()).rank(pct=True).to_numpy().reshape(bids.shape)
+        ranks = stats.rankdata(bids).reshape(bids.shape)
         pairs += bids.size * (len(bids) - 1) // 2
         totals += [_sum_over_pairs(ranks), _sum_over_pairs(np.abs(ranks - ranks.mean()))]
     return bool(totals.max() < _CLEARLY * np.sqrt(pairs))

@@ -46,7 +46,7 @@ class Candidate:
     @property
     def height(self) -> float:
         """Return the penalised log likelihood."""
-        return self._likelihood[0] - self._surprise @ self._surprise / 2
+        return self._likelihood[0] - float(self._surprise @ self._surprise) / 2
 
     @property
     def slope(self) -> Floats:
@@ -127,11 +127,13 @@ def _climb(point: Candidate, tolerance: float, steps: int) -> tuple[Candidate, b
     for _ in range(steps):
         information = point.information
         if history:  # far from the answer, the scores overstate the curvature
-            move, fall = history[-1]
-            ratio = (fall - move) @ move / (move @ information @ move + 1e-300)
-            trust = np.sqrt(trust * np.clip(ratio, 0.1, 1))
-        move = np.linalg.solve(_curvature(trust * information, history[-_MEMORY:]), point.slope)
-        promise = point.slope @ move
+            moved, fall = history[-1]
+            ratio = (fall - moved) @ moved / (moved @ information @ moved + 1e-300)
+            trust = float(np.sqrt(trust * np.clip(ratio, 0.1, 1)))
+        move: Floats = np.linalg.solve(
+            _curvature(trust * information, history[-_MEMORY:]), point.slope
+        ).astype(float)
+        promise = float(point.slope @ move)
         # The ends of the supports put small kinks in the likelihood. At one, the slope need
         # not vanish, but steps stop gaining.
         stopped = len(heights) > 4 and heights[-1] - heights[-5] < 2 * tolerance

@@ -41,7 +41,9 @@ def _block(
 ) -> Block:
     deviation = np.append(deviations, series)
     mean = np.pad(np.array(means, float), (0, len(deviation) - np.size(means)))
-    return Block(mean, deviation, roughest * (np.arange(len(deviation)) >= np.size(deviations)))
+    return Block(
+        mean, deviation, np.where(np.arange(len(deviation)) < np.size(deviations), 0, roughest)
+    )
 
 
 def own_blocks(log_slope: float, by_size: Floats, two_factors: bool) -> dict[str, Block]:

@@ -173,7 +173,7 @@ class UnobservedFit(BidFit):
         >>> fit.revenue([0, 10]).round(1)
                  revenue  unsold
         reserve
-        0.0          1.6     0.0
+        0.0          1.5     0.0
         10.0         0.0     1.0
         """
         sign, reserves = self._options.sign, check_numbers("reserve", reserve)

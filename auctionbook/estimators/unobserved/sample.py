@@ -78,7 +78,7 @@ def _tables(bids: Bids, sale_bids: Floats) -> Iterator[tuple[int, Integers]]:
 
 
 def _traits(bids: Bids, sale_bids: Floats, lots: LotEffects) -> Floats:
-    """Return the worth that the covariates predict, its square, and the spread that they predict.
+    """Return the predicted worth, its products with itself and log n, and the predicted spread.
 
     Large or well-appraised lots hide less than others. Each spread is predicted from the other
     auctions, so that it cannot flatter the fit.
@@ -94,7 +94,8 @@ def _traits(bids: Bids, sale_bids: Floats, lots: LotEffects) -> Floats:
     spread[used] = (basis @ (outcome @ basis) - leverage * outcome) / np.maximum(1 - leverage, 1e-6)
     worth = lots.effect if lots.additive else np.log(lots.effect)
     worth, spread = ((x / (x[used].std() or 1)).clip(-3, 3) for x in (worth, spread))
-    return np.array([worth, (worth**2 - 1) / 2, spread])
+    size = np.log(np.maximum(bids.n_bidders, 1))
+    return np.array([worth, (worth**2 - 1) / 2, worth * (size - size[used].mean()), spread])
 
 
 def means_and_deviations(tables: list[Floats]) -> tuple[Floats, Floats]:

@@ -34,7 +34,7 @@ class Sieve:
         self._fewest = 3 if two_factors else 2
         self._usual_size = np.log(np.maximum(sizes, self._fewest)).mean()
 
-        by_size = np.arange(1, len(self._by_size[sizes[0]])) ** -2.0
+        by_size: Floats = 1 / np.arange(1.0, len(self._by_size[sizes[0]])) ** 2
         effects = np.append(by_size, np.full(len(batches[0].traits), 0.4))
         means, deviations = means_and_deviations([self._scale.apply(b.bids) for b in batches])
         if two_factors:

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 import nbformat
+import numpy as np
 import pytest
 from scipy import stats
 
@@ -36,6 +37,9 @@ def simulated(model, folder):
         )
     make = {
         "first-price": lambda: ab.simulate.first_price(VALUES, **SIZE),
+        "unobserved": lambda: ab.simulate.unobserved_heterogeneity(
+            VALUES, stats.lognorm(0.3), n_auctions=400, n_bidders=[2, 4], rng=0
+        ),
         "asymmetric": lambda: ab.simulate.first_price(GROUPS, n_auctions=1500, rng=0),
         "dutch": lambda: ab.simulate.dutch(GROUPS, n_auctions=3000, rng=0),
         "crra": lambda: ab.simulate.first_price(VALUES, crra=0.4, **SIZE),
@@ -69,6 +73,21 @@ def test_it_recovers_the_median_and_fills_every_section(model, tmp_path, monkeyp
     names = {}
     exec(text_of(analysis, "in_python").rpartition("\n")[0], names)
     assert names["fit"].distribution.ppf(0.5) == pytest.approx(found["estimate"])
+
+
+def test_with_a_hidden_part_the_reserve_must_serve_every_lot(tmp_path):
+    analysis = analyse(
+        request(
+            saved(simulated("unobserved", tmp_path)[0], tmp_path),
+            "--model",
+            "unobserved",
+            "--draws",
+            20,
+        )
+    )
+    market, lots = analysis.measures.market, stats.lognorm(0.3).ppf((np.arange(30) + 0.5) / 30)
+    each = [y * ab.revenue(VALUES, market.n_bidders, reserve=market.reserves[90] / y) for y in lots]
+    assert analysis.estimates.loc["curve 90", "estimate"] == pytest.approx(np.mean(each), rel=0.1)
 
 
 def test_the_chapters_are_cited_by_their_titles():

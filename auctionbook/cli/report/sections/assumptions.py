@@ -16,6 +16,7 @@ CHAPTERS = {
     "bajari_hortacsu": "Are structural estimates reasonable?",
     "rezende": "Auctions by least squares",
     "lu_perrigne": "Risk aversion from two formats",
+    "hidden_lots": "Lots that differ in ways we cannot see",
 }
 _BEST_REPLY = "The winning bid is the price, and each bid is a best reply to how rivals bid."
 _GROUPS = (
@@ -24,6 +25,14 @@ _GROUPS = (
 )
 _OWN = {
     "first-price": [(_BEST_REPLY, "bids_to_values")],
+    "unobserved": [
+        (_BEST_REPLY, "bids_to_values"),
+        (
+            "Each row's estimate is an expectation, given its auction's bids. The distribution, "
+            "and the worth of one more bidder, are for a lot whose hidden part is typical.",
+            "hidden_lots",
+        ),
+    ],
     "asymmetric": [(_BEST_REPLY, "bids_to_values"), (_GROUPS, "brendstrup_paarsch")],
     "dutch": [
         (_BEST_REPLY, "bids_to_values"),
@@ -81,8 +90,8 @@ def _assumptions(analysis: Analysis) -> Iterator[tuple[str, str]]:
     request, name, noun = analysis.request, analysis.model, analysis.request.noun
     model = MODELS[name]
     yield (
-        f"Each bidder knows her own {noun}, which tells her nothing of her rivals'. "
-        "Nobody colludes.",
+        f"Each bidder knows her own {noun}, which tells her nothing of her rivals'"
+        f"{' once she has seen the lot' * (name == 'unobserved')}. Nobody colludes.",
         "theory",
     )
     yield from _OWN[name]
@@ -104,7 +113,9 @@ def _assumptions(analysis: Analysis) -> Iterator[tuple[str, str]]:
     if request.covariates or request.scale:
         act = "add to" if request.additive or name == "least-squares" else "multiply"
         lots = f"Lots differ only in the features used above, which {act} everyone's {noun}."
-    yield lots, "bids_to_values"
+    if name == "unobserved":
+        lots = f"All bidders see a part of each lot that shifts or stretches everyone's {noun}."
+    yield lots, "hidden_lots" if name == "unobserved" else "bids_to_values"
     if request.reserve is not None:
         yield "Bidders stayed out only if they could not meet the reserve.", "bids_to_values"
     elif name != "unknown-n":

@@ -98,7 +98,7 @@ def _other_fallbacks(analysis: Analysis, market: Market) -> list[blocks.Block]:
     others = [middling, 2 * weak - median if market.procurement else median]
     rows = []
     for amount in sorted({given, *(float(f"{other:.2g}") for other in others)}):
-        found = replace(market, outside_option=amount).outcomes(dist, crra)
+        found = replace(market, outside_option=amount).outcomes(dist, crra, analysis.fit)
         best = reserve_writer(analysis)(found["best_reserve"], 0)
         rows.append([blocks.money(amount), best, blocks.money(found["reserve_gain"])])
     what = "what you pay elsewhere" if market.procurement else "what a lot is worth to you"
