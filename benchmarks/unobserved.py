@@ -116,7 +116,7 @@ def _show(table: dict[str, Any], style: str) -> None:
     print(pd.DataFrame(table).T.to_markdown(floatfmt=style), end="\n\n", flush=True)
 
 
-def accuracy(samples: int = 10) -> None:
+def accuracy(samples: int = 8) -> None:
     """Print mean errors: of the median margin with one factor, and the winners' share with two."""
     for two_factors, designs in (False, _LEVEL), (True, _BOTH):
         table = {}

@@ -42,6 +42,19 @@ def test_sound_bids_pass_and_the_untestable_is_listed(fit):
     assert checks.loc["independence", "p_value"] > 0.01
 
 
+def test_rounded_bids_are_not_taken_for_a_ring():
+    bids = ab.simulate.unobserved_heterogeneity(
+        stats.uniform(20, 20), LOTS, n_auctions=500, n_bidders=3, rng=0
+    )
+    assert failures(bids.round({"bid": 0}))[1] == {}
+
+
+def test_the_last_digits_of_the_bids_do_not_steer_the_search():
+    bids = ab.datasets.load("timber").query("year == 1974").eval("bid = bid / advertised_value")
+    first, second = (failures(bids.assign(bid=bids["bid"] * k))[0] for k in (1, 1 + 1e-13))
+    assert first.winners_share == pytest.approx(second.winners_share, rel=1e-6)
+
+
 def test_a_ring_of_cover_bids_is_rejected(rng):
     bids = ab.simulate.unobserved_heterogeneity(
         OWN, LOTS, n_auctions=400, n_bidders=5, procurement=True, rng=rng

@@ -7,7 +7,10 @@ import numpy as np
 from scipy import stats
 
 from auctionbook._types import Floats
+from auctionbook.estimators.shared.lot_effects import LotEffects
 from auctionbook.estimators.unobserved.posterior import Posterior
+from auctionbook.estimators.unobserved.simulation import simulate
+from auctionbook.tables.bids import Bids
 
 _SIMULATED_AUCTIONS, _FEWEST_COPIES = 40_000, 4
 _CUTS = np.array([0.1, 0.25, 0.5, 0.75, 0.9])[:, None, None]
@@ -21,24 +24,36 @@ class Comparison(NamedTuple):
     p_values: Floats
 
 
-def compare(posteriors: list[Posterior]) -> dict[str, Comparison]:
+def compare(
+    bids: Bids, lots: LotEffects, sign: float, posteriors: list[Posterior]
+) -> dict[str, Comparison]:
     """Compare each group of features that enough auctions have."""
     total = sum(len(found.stray) for found in posteriors)
     copies = max(_FEWEST_COPIES, _SIMULATED_AUCTIONS // total)
     rng = np.random.default_rng(0)  # the same bids always get the same verdict
     games: dict[tuple[int, int], list[Floats]] = {}
-    for found in posteriors:
-        count, auctions = found.batch.bids.shape
-        drawn = np.sort(found.model.simulate((count, copies, auctions), rng)[0], axis=0)
+    step = _rounding(bids.bid[bids.contested_bids])
+    for found, (drawn, _) in zip(posteriors, simulate(posteriors, copies, rng), strict=True):
+        drawn = np.sort(drawn, axis=0)
+        if step:  # ties are no fault of the model, so the simulated bids get them too
+            auction = bids.auction[found.batch.rows[0]]
+            rounded = step * np.round(lots.restore(sign * drawn, auction) / step)
+            drawn = sign * lots.remove(rounded, auction)
         both = np.concatenate([found.batch.bids[:, None], drawn], axis=1)[..., ~found.stray]
-        games.setdefault((found.batch.n_bidders, count), []).append(both)
+        games.setdefault((found.batch.n_bidders, len(drawn)), []).append(both)
     features: dict[str, list[Floats]] = {}
     for parts in games.values():
-        if (bids := np.concatenate(parts, axis=2)).size:
-            for name, rows in _features(bids):
+        if (game := np.concatenate(parts, axis=2)).size:
+            for name, rows in _features(game):
                 features.setdefault(name, []).append(rows)
     joined = {name: np.concatenate(parts, axis=2) for name, parts in features.items()}
     return {name: _test(rows) for name, rows in joined.items() if rows.shape[2] >= 20}
+
+
+def _rounding(amounts: Floats) -> float:
+    """Return the step to which nearly all the amounts are rounded, or 0."""
+    step = float(np.median(np.diff(np.unique(amounts))))
+    return step if np.mean(np.abs(amounts / step - np.round(amounts / step)) < 1e-6) > 0.9 else 0.0
 
 
 def _features(bids: Floats) -> Iterator[tuple[str, Floats]]:

@@ -41,7 +41,8 @@ _COMPARISONS = {
     ),
     "spacing": (
         "The share of auctions in which the winner's lead is a small part of the range",
-        "Rivals do not look like independent draws. Look for cover bids and unequal bidders.",
+        "Rivals do not look like independent draws. Look for coarse rounding, cover bids and "
+        "unequal bidders.",
     ),
     "constant_shape": (
         "The correlation of an auction's skew with its level or its spread",
@@ -53,7 +54,7 @@ _COMPARISONS = {
 
 def run_checks(bids: Bids, found: Estimate, sign: float) -> list[Check]:
     """Return the model's restrictions, and then the doubts about its data."""
-    compared = compare(found.posteriors)
+    compared = compare(bids, found.rows.lots, sign, found.posteriors)
     return [
         *(_judge(name, compared.get(name), sign) for name in _COMPARISONS),
         _monotonicity(found),

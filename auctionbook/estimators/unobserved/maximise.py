@@ -165,7 +165,9 @@ def _search(point: Candidate, move: Floats, promise: float) -> Candidate | None:
     """Shorten a move until it gains."""
     rate = min(1, 1 / np.abs(move).max())
     for _ in range(8):
-        trial = replace(point, coefficients=point.coefficients + rate * move * point.deviation)
+        # Rounding stops the last digits, which differ between machines, from steering the search.
+        step = np.round(rate * move, 4) * point.deviation
+        trial = replace(point, coefficients=point.coefficients + step)
         if (gain := trial.height - point.height) > 0:
             return trial
         rate *= max(0.1, rate * promise / (2 * (rate * promise - gain)))

@@ -126,7 +126,3 @@ class Model:
         """Return the bids and the values of bidders with these ranks, for these lots."""
         bids, markdowns = self.own_bids(curves.quantiles(self.own.log_density, ranks))
         return lots[0] + lots[1] * bids, lots[0] + lots[1] * (bids + markdowns)
-
-    def simulate(self, shape: tuple[int, ...], rng: np.random.Generator) -> tuple[Floats, Floats]:
-        """Draw bids and values, by bidder (first axis) and auction (last), for new lots."""
-        return self.play(self.lots_at(rng.random((2, *shape[1:]))), rng.random(shape))

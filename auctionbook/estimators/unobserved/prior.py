@@ -48,12 +48,14 @@ def _block(
 
 def own_blocks(log_slope: float, by_size: Floats, two_factors: bool) -> dict[str, Block]:
     """Return the prior of the own part: its slope, tails, dependence on n, and cosines."""
-    deviations = [3.0, 0.5, 0.35, *(0.5 * by_size), *DRIFT]
+    # The same upper tail has a larger power in money, where two factors act, than in logs.
+    top, doubt = (-0.6, 0.5) if two_factors else (-0.5, 0.35)
+    deviations = [3.0, 0.5, doubt, *(0.5 * by_size), *DRIFT]
     # A hidden spread leaves the shape so loosely tied down that a rough series would chase heaps
     # and ties in the bids, and winners' gains would swing with them.
     usual, roughest = (0.15, 1) if two_factors else (0.3, 5)
     series = usual * own_part.WAVES**-1.25
-    return {"own": _block([log_slope, -0.6, -0.5], deviations, series, roughest)}
+    return {"own": _block([log_slope, -0.6, top], deviations, series, roughest)}
 
 
 def factor_blocks(name: str, location: float, scale: float, effects: Floats) -> dict[str, Block]:

@@ -21,6 +21,7 @@ from auctionbook.estimators.unobserved.diagnostics import run_checks
 from auctionbook.estimators.unobserved.estimate import Estimate, estimate_again
 from auctionbook.estimators.unobserved.posterior import Posterior
 from auctionbook.estimators.unobserved.revenue import Sales, best_reserve, mean_outcomes
+from auctionbook.estimators.unobserved.simulation import simulate
 from auctionbook.plots.results import plot_inverse_bids
 from auctionbook.smoothing.distribution import EstimatedDistribution
 from auctionbook.tables.bids import Bids, per_auction
@@ -119,12 +120,13 @@ class UnobservedFit(BidFit):
     def simulate(self, *, rng: Seed = None) -> pd.DataFrame:
         """Return the table with a new ``bid`` and its ``value`` in each row that has an estimate.
 
-        Each auction keeps its covariates and its number of bidders, and draws a new hidden part.
-        Other rows get NaN. Other columns are copied, even any that were made from the bids.
+        Each auction keeps its covariates and its number of bidders, and draws a new hidden part,
+        within the range that the real auctions could have had. Other rows get NaN. Other columns
+        are copied, even any that were made from the bids.
         """
-        stream, drawn = generator(rng), np.full((2, len(self._table)), np.nan)
-        for found in self._found.posteriors:
-            drawn[:, found.batch.rows] = found.model.simulate(found.batch.rows.shape, stream)
+        posteriors, drawn = self._found.posteriors, np.full((2, len(self._table)), np.nan)
+        for found, played in zip(posteriors, simulate(posteriors, 1, generator(rng)), strict=True):
+            drawn[:, found.batch.rows[:, None]] = played
         restore = partial(self._rows.lots.restore, auction=self._bids.auction)
         bid, value = map(restore, self._options.sign * drawn)
         return self._table.assign(bid=bid, value=value)

@@ -15,7 +15,7 @@ from auctionbook.estimators.unobserved.likelihood import Integral
 from auctionbook.estimators.unobserved.model import Factor, Model, OwnPart, Spread
 from auctionbook.estimators.unobserved.sample import Batch, Scale, means_and_deviations
 
-_STEP = 1e-6
+_STEP = 1e-5
 _SIZE_WAVES = 4
 # The least scales: of the level, in own standard deviations with one and two factors, and of the
 # log spread. Narrower factors would change the bids little, and make the likelihood jagged.
