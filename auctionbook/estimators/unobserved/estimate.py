@@ -21,7 +21,7 @@ from auctionbook.estimators.unobserved.sieve import Sieve
 from auctionbook.tables.bids import Bids
 
 FEWEST_AUCTIONS = 20
-_PILOT_AUCTIONS = 2000  # about this many choose the model, and give the rest a start
+_PILOT_AUCTIONS = 3000  # about this many choose the model, and give the rest a start
 _CLEARLY = 2.5  # standard errors of a correlation between rivals
 _WORTH_A_FACTOR = 2.0  # in log likelihood, beyond Akaike's charge
 
