@@ -75,8 +75,8 @@ def test_scores_are_the_likelihoods_derivatives(two_factors, procurement, rng):
     sieve = Sieve(batches, scale, 0.3, two_factors)
     mean, deviation, _ = map(np.concatenate, zip(*sieve.blocks.values(), strict=True))
     at = mean + 0.1 * deviation * rng.normal(size=len(mean))
-    height, scores = sieve.scores(at, batches)
+    scores = sieve.scores(at, batches)[1]
     for _ in range(5):
-        move = 1e-8 * deviation * rng.normal(size=len(at))
-        change = sieve.scores(at + move, batches)[0] - height
-        assert scores @ move == pytest.approx(change, rel=0.01, abs=1e-10)
+        move = 1e-6 * deviation * rng.normal(size=len(at))
+        change = sieve.scores(at + move, batches)[0] - sieve.scores(at - move, batches)[0]
+        assert np.linalg.norm(2 * scores @ move - change) < 0.01 * np.linalg.norm(change)

@@ -113,6 +113,15 @@ def test_simulated_bids_are_new_and_like_the_real_ones(fit):
     assert (drawn["value"] >= drawn["bid"]).all()
 
 
+@pytest.mark.parametrize("procurement", [False, True])
+def test_simulated_bids_stay_positive(procurement):
+    bids = ab.simulate.unobserved_heterogeneity(
+        stats.uniform(), stats.expon(0, 0.1), spread=LOTS, n_auctions=200, n_bidders=3, rng=0
+    )
+    found, _ = failures(bids, factors="level_and_spread", procurement=procurement)
+    assert min(found.simulate(rng=seed)["bid"].min() for seed in range(20)) > 0
+
+
 def test_the_bootstrap_redraws_the_table_and_ignores_the_number_of_workers(fit):
     def statistic(drawn):
         return {"price": drawn.revenue(0, per="level")["revenue"].item()}
