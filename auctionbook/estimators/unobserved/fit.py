@@ -3,6 +3,7 @@
 from typing import Literal
 
 import pandas as pd
+from threadpoolctl import threadpool_limits
 
 from auctionbook._errors import DataError
 from auctionbook._options import check_choice, check_crra, check_heterogeneity, direction
@@ -111,6 +112,7 @@ def fit_unobserved_heterogeneity(
             "A hidden part that multiplies values needs positive bids. Correct these, or pass "
             "heterogeneity='additive'.",
         )
-    fit = UnobservedFit(bids.copy(), checked, options, estimate(checked, options, factors))
+    with threadpool_limits(1):  # the matrices are small, so more threads only wait on each other
+        fit = UnobservedFit(bids.copy(), checked, options, estimate(checked, options, factors))
     warn_of_failures(fit._checks)
     return fit
