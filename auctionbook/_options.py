@@ -51,6 +51,16 @@ def check_crra(crra: Any) -> float:
     return number
 
 
+def check_outside_option(outside_option: Any, procurement: bool) -> float:
+    """Return what the best reserve is measured against: 0 for a sale, unless it is given."""
+    if procurement and outside_option is None:
+        raise DataError(
+            "The best reserve in a procurement depends on what the buyer pays when nobody "
+            "bids. Give that amount as outside_option=."
+        )
+    return 0.0 if outside_option is None else check_number("outside_option", outside_option)
+
+
 def by_group(name: str, value: Any, groups: Collection[Any], default: Any) -> list[Any]:
     """Return an option for each group, from one value for all or a mapping by group."""
     if not hasattr(value, "keys"):

@@ -10,7 +10,13 @@ from scipy import optimize, special
 
 from auctionbook._distributions import Law, as_law
 from auctionbook._errors import ConvergenceError, DataError, ModelWarning
-from auctionbook._options import check_count, check_crra, check_number, direction
+from auctionbook._options import (
+    check_count,
+    check_crra,
+    check_number,
+    check_outside_option,
+    direction,
+)
 from auctionbook._types import Distribution, Floats
 from auctionbook.theory import quadrature
 from auctionbook.theory.equilibrium import check_identified
@@ -203,12 +209,7 @@ def optimal_reserve(
     >>> round(ab.optimal_reserve(stats.uniform(), n_bidders=3, outside_option=0.2), 8)
     0.6
     """
-    if procurement and outside_option is None:
-        raise DataError(
-            "The best reserve in a procurement depends on what the buyer pays when nobody "
-            "bids. Give that amount as outside_option=."
-        )
-    fallback = 0.0 if outside_option is None else outside_option
+    fallback = check_outside_option(outside_option, procurement)
     sale = as_sale(dist, n_bidders, crra, fallback, procurement)
     # No seller gains by accepting less than the lot is worth to them.
     start = min(max(sale.outside_option, sale.law.known[0]), sale.law.support[1])

@@ -1,6 +1,5 @@
 """What `fit_unobserved_heterogeneity` returns."""
 
-import warnings
 from collections.abc import Callable, Mapping
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
@@ -9,10 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from auctionbook._errors import DataError, ModelWarning
-from auctionbook._options import check_number, check_numbers, generator
+from auctionbook._errors import DataError
+from auctionbook._options import check_number, check_numbers, check_outside_option, generator
 from auctionbook._types import Floats, Seed
-from auctionbook.estimators.shared.checks import Check, as_table
+from auctionbook.estimators.shared.checks import Check, as_table, warn_of_failures
 from auctionbook.estimators.shared.options import Options
 from auctionbook.estimators.shared.result import BidFit
 from auctionbook.estimators.shared.rows import Flag
@@ -197,21 +196,15 @@ class UnobservedFit(BidFit):
         procurement needs one. It warns if the answer would leave over 95% of lots unsold.
         """
         sign = self._options.sign
-        if outside_option is None and sign < 0:
-            raise DataError(
-                "The best reserve in a procurement depends on what the buyer pays when nobody "
-                "bids. Give that amount as outside_option=."
-            )
-        fallback = sign * check_number("outside_option", outside_option or 0.0)
+        fallback = sign * check_outside_option(outside_option, procurement=sign < 0)
         sales = self._sales(n_bidders, per)
         best = best_reserve(sales, fallback)
         if mean_outcomes(sales, np.array([best]), fallback)[1, 0] > 1 - _FEW_SALES:
-            warning = ModelWarning(
+            message = (
                 f"Under {_FEW_SALES:.0%} of lots would meet this reserve, so it rests on the most "
                 "extreme estimates. Compare revenue at moderate reserves instead."
             )
-            warning.check = "extrapolation"
-            warnings.warn(warning, stacklevel=2)
+            warn_of_failures([Check("extrapolation", "doubtful", message)])
         return sign * best
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
