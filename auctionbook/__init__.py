@@ -13,9 +13,9 @@ from auctionbook.estimators.qre.fit import fit_qre
 from auctionbook.estimators.unknown_n.fit import fit_unknown_n
 from auctionbook.estimators.unobserved.fit import fit_unobserved_heterogeneity
 from auctionbook.estimators.utility.fit import fit_utility
+from auctionbook.files import read_bids, read_prices
 from auctionbook.inference.distances import compare_values
 from auctionbook.inference.replication import monte_carlo
-from auctionbook.tables.reading import read_bids, read_prices
 from auctionbook.theory.logit import solve_qre
 from auctionbook.theory.order_statistics import order_statistic
 from auctionbook.theory.revenue import optimal_reserve, revenue

@@ -28,6 +28,7 @@ _TESTS = [
     "tests/estimators/test_first_price_invariance.py",
     "tests/estimators/test_prices.py",
     "tests/estimators/test_unobserved_likelihood.py",
+    "tests/files",
     "tests/tables",
     "tests/theory",
 ]

@@ -33,8 +33,8 @@ class Distinct(NamedTuple):
         """Return the values that remain without any outliers, stranded beyond an end."""
         top = slice(None, -4 * _NEIGHBOURS - 1, -1)
         low, high = (
-            _stranded(self.values, self.counts),
-            _stranded(-self.values[top], self.counts[top]),
+            _count_outliers(self.values, self.counts),
+            _count_outliers(-self.values[top], self.counts[top]),
         )
         return slice(low, len(self.values) - high)
 
@@ -47,7 +47,7 @@ class Distinct(NamedTuple):
         return (self.place < core.start) | (self.place >= core.stop)
 
 
-def _stranded(values: Floats, counts: Integers) -> int:
+def _count_outliers(values: Floats, counts: Integers) -> int:
     """Count the lowest values, if a gap parts them that dwarfs the next gaps together."""
     neighbours = min(_NEIGHBOURS, len(values) // 4)
     if neighbours < 3:

@@ -1,1 +1,1 @@
-"""Checks that turn a user's table into arrays."""
+"""Checks that turn a DataFrame into arrays. Nothing here opens a file."""

@@ -19,7 +19,7 @@ _MOST_LEVELS = 12  # of an instrument, beyond which it is read as continuous
 
 
 @dataclass(frozen=True)
-class Proxied:
+class ProxiedBids:
     """The bids made, and for each auction that had any, what hints at its size."""
 
     bids: Bids
@@ -32,7 +32,7 @@ class Proxied:
     proxy_is_count: bool
     winners_only: bool
 
-    def resample(self, rng: np.random.Generator) -> "Proxied":
+    def resample(self, rng: np.random.Generator) -> "ProxiedBids":
         """Redraw whole auctions with replacement."""
         drawn = self.bids.draw_auctions(rng)
         return replace(
@@ -66,7 +66,7 @@ class Proxied:
 
 @dataclass(frozen=True)
 class Layout:
-    """Where the bids and auctions of a `Proxied` sit in the user's table."""
+    """Where the bids and auctions of a `ProxiedBids` sit in the user's table."""
 
     index: pd.Index
     has_bid: NDArray[np.bool_]
@@ -93,7 +93,7 @@ def check_proxied(
     covariates: str | None,
     reserve: float | str | None,
     procurement: bool,
-) -> tuple[Proxied, Layout]:
+) -> tuple[ProxiedBids, Layout]:
     """Check a user's table, and code its proxy and instrument. `n_bidders` is never read."""
     bid, auction = checks.bids_and_auctions(table)
     has_bid = ~np.isnan(bid)
@@ -121,7 +121,7 @@ def check_proxied(
     bids = Bids(table.index, bid, np.zeros_like(auction), auction, most, reserves, design, alike)
     is_count = count is not None and np.array_equal(proxy, count)
     labels = proxy_labels, instrument_labels
-    sample = Proxied(
+    sample = ProxiedBids(
         bids, proxy_codes, instrument, count, n_values, *labels, is_count, measures.winners_only
     )
     return sample, layout

@@ -10,7 +10,7 @@ import pandas as pd
 from auctionbook.cli.report.analysis import Analysis
 from auctionbook.cli.report.models import MODELS
 from auctionbook.cli.report.source import list_rows
-from auctionbook.tables.reading.wording import count
+from auctionbook.files.wording import count
 
 _NOT_LOTS = {"auction", "bid", "price", "bidder", "n_bidders", "value"}
 _FEW_AUCTIONS = 100

@@ -11,7 +11,7 @@ import pandas as pd
 
 from auctionbook._errors import DataError
 from auctionbook.cli.report.request import Request
-from auctionbook.tables.reading import Reading, read
+from auctionbook.files import Reading, read
 
 _TRANSFORMED = re.compile(r"(?:np\.)?(log|C)\((.*)\)", re.DOTALL)
 

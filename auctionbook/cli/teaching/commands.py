@@ -11,7 +11,7 @@ from auctionbook.cli.flags import READING, flag, reading_options, with_flags
 from auctionbook.cli.teaching import catalogue
 from auctionbook.cli.teaching.course import Course
 from auctionbook.cli.teaching.names import checked_names
-from auctionbook.tables.reading import read
+from auctionbook.files import read
 
 _PRIVATE = "the folder with the course secret, the answers and the grades (default: DIR-private)"
 _READING = ("sheet", "encoding", "delimiter", "header_row", "skip_rows")

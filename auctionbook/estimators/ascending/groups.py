@@ -9,12 +9,12 @@ from scipy import optimize, special
 
 from auctionbook._errors import ConvergenceError, DataError
 from auctionbook._types import Floats, Integers
-from auctionbook.estimators.ascending.inversion import FEWEST_SALES, Traced, with_ends
+from auctionbook.estimators.ascending.inversion import FEWEST_SALES, ValueQuantiles, with_ends
 
 _PSEUDO_COUNT = 0.05  # keeps every probability positive
 
 
-def trace_groups(prices: Floats, counts: Integers, winner: Integers) -> list[Traced]:
+def invert_group_prices(prices: Floats, counts: Integers, winner: Integers) -> list[ValueQuantiles]:
     """Return each group's quantile function, pooled over line-ups."""
     n_groups = counts.shape[1]
     losers = counts - np.eye(n_groups, dtype=np.intp)[winner]
@@ -70,5 +70,6 @@ def trace_groups(prices: Floats, counts: Integers, winner: Integers) -> list[Tra
     )
     cdfs = np.cumsum(mass, axis=0)[:-2].T
     return [
-        Traced(*with_ends(cdf, edges[1:-1], None), (cdf[0], cdf[-1]), len(prices)) for cdf in cdfs
+        ValueQuantiles(*with_ends(cdf, edges[1:-1], None), (cdf[0], cdf[-1]), len(prices))
+        for cdf in cdfs
     ]

@@ -23,7 +23,7 @@ def price_cdf(cdf: ArrayLike, n: ArrayLike) -> Floats:
 
 
 @dataclass(frozen=True)
-class Traced:
+class ValueQuantiles:
     """The quantile function of values, among bidders who meet any reserve."""
 
     ranks: Floats
@@ -57,7 +57,9 @@ def with_ends(ranks: Floats, values: Floats, floor: float | None) -> tuple[Float
     return np.concatenate([[0], ranks, [1]]), np.concatenate([[lowest], values, [highest]])
 
 
-def trace(prices: Floats, n_bidders: Integers, reserve: float | None) -> Traced | None:
+def invert_prices(
+    prices: Floats, n_bidders: Integers, reserve: float | None
+) -> ValueQuantiles | None:
     """Invert the prices' cdf, mixed over their numbers of bidders; None if they are too few."""
     sizes, counts = np.unique(n_bidders, return_counts=True)
 
@@ -77,4 +79,4 @@ def trace(prices: Floats, n_bidders: Integers, reserve: float | None) -> Traced 
     sample, thin = distinct(contested), _TRUSTED_BEYOND / len(contested)
     lowest, highest = np.interp([thin, 1 - thin], shares, RANKS).tolist()
     ranks, values = with_ends(np.interp(sample.ranks, shares, RANKS), sample.values, reserve)
-    return Traced(ranks, values, (lowest, highest), len(prices), screened)
+    return ValueQuantiles(ranks, values, (lowest, highest), len(prices), screened)

@@ -11,10 +11,10 @@ from scipy import stats
 from auctionbook._errors import DataError
 from auctionbook._types import Heterogeneity
 from auctionbook.estimators.ascending.equality import FEWEST_TESTED, equal_across_sizes
-from auctionbook.estimators.ascending.groups import trace_groups
-from auctionbook.estimators.ascending.inversion import FEWEST_SALES, Traced, trace
+from auctionbook.estimators.ascending.groups import invert_group_prices
+from auctionbook.estimators.ascending.inversion import FEWEST_SALES, ValueQuantiles, invert_prices
+from auctionbook.estimators.shared.fit import Fit
 from auctionbook.estimators.shared.lot_effects import fit_lot_effects
-from auctionbook.estimators.shared.resampling import Resampled
 from auctionbook.estimators.shared.result import known_median
 from auctionbook.inference.bootstrap import Measurement
 from auctionbook.plots.results import plot_cdfs
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class AscendingFit(Resampled):
+class AscendingFit(Fit):
     """Values from ascending auctions, for the average lot; in a procurement, read "costs"."""
 
     def __init__(self, table: Ascending, sign: float, heterogeneity: Heterogeneity) -> None:
@@ -35,19 +35,23 @@ class AscendingFit(Resampled):
         self._lots = fit_lot_effects(table.as_bids(), lineup, heterogeneity, None)
         self._prices = sign * self._lots.remove(table.sales.price, np.arange(len(sizes)))
         self._reserve = None if table.reserve is None else sign * table.reserve
-        pooled = trace(self._prices, sizes, self._reserve)
+        pooled = invert_prices(self._prices, sizes, self._reserve)
         if pooled is None:
             raise DataError(
                 f"At least {FEWEST_SALES} prices must differ, and beat any reserve. "
                 "Supply more sales."
             )
-        self._pooled, self._parts = pooled, dict[Any, Traced | None]()
+        self._pooled, self._parts = pooled, dict[Any, ValueQuantiles | None]()
         if table.labels is None:
             for n in table.sales.games.tolist():
-                self._parts[n] = trace(self._prices[sizes == n], sizes[sizes == n], self._reserve)
+                self._parts[n] = invert_prices(
+                    self._prices[sizes == n], sizes[sizes == n], self._reserve
+                )
         else:
             self._parts |= zip(
-                table.labels, trace_groups(self._prices, table.counts, table.winner), strict=True
+                table.labels,
+                invert_group_prices(self._prices, table.counts, table.winner),
+                strict=True,
             )
 
     @cached_property
@@ -121,7 +125,7 @@ class AscendingFit(Resampled):
         median = self.distribution.ppf(0.5)
         return f"<AscendingFit: {len(self._prices):,} prices, median {self._noun} {median:.4g}>"
 
-    def _redrawer(self) -> Callable[[np.random.Generator], Resampled]:
+    def _redrawer(self) -> Callable[[np.random.Generator], Fit]:
         return partial(_refit, self._table, self._sign, self._heterogeneity)
 
     def _measurement(self) -> Measurement:

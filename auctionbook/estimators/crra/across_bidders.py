@@ -6,8 +6,8 @@ from scipy import sparse
 from auctionbook._errors import DataError
 from auctionbook._types import Floats, Integers
 from auctionbook.estimators.crra import regression
-from auctionbook.estimators.crra.regression import PAPER_RANKS, Profiles
-from auctionbook.estimators.crra.shading import Shading, rank_weights
+from auctionbook.estimators.crra.regression import PAPER_RANKS, BidQuantiles
+from auctionbook.estimators.crra.risk_aversion import RiskAversion, rank_weights
 from auctionbook.estimators.groups.estimate import FEWEST_BIDS
 from auctionbook.estimators.groups.pools import Pool
 from auctionbook.estimators.shared.options import Options
@@ -18,7 +18,7 @@ MOST_BIDDERS = 500
 
 def across_bidders(
     pools: list[Pool], halves: list[list[Pool]], n_labels: int, options: Options
-) -> Shading:
+) -> RiskAversion:
     """Estimate each bidder's θ; NaN for one with too few bids. `halves` split each pool."""
     members = [_regulars(pool, FEWEST_BIDS) for pool in pools]
     # The paper regresses within a run. The default assumes one distribution for all of them.
@@ -38,7 +38,8 @@ def across_bidders(
                 f"Over {MOST_BIDDERS} bidders would each get a c. Use across='n_bidders'."
             )
         whole, *parts = (
-            _profiles([(some[i], members[i]) for i in batch], bidders) for some in (pools, *halves)
+            _bid_quantiles([(some[i], members[i]) for i in batch], bidders)
+            for some in (pools, *halves)
         )
         if whole is None:
             continue
@@ -54,14 +55,14 @@ def across_bidders(
             f"Comparing bidders needs two or more with {FEWEST_BIDS} bids each, in auctions of one "
             "size. Supply more auctions, or use across='n_bidders'."
         )
-    return Shading(theta, doubts, std_error if options.method == "paper" else None)
+    return RiskAversion(theta, doubts, std_error if options.method == "paper" else None)
 
 
 def _regulars(pool: Pool, fewest: int) -> list[int]:
     return np.flatnonzero(np.bincount(pool.bidder) >= fewest).tolist()
 
 
-def _profiles(pools: list[tuple[Pool, list[int]]], bidders: Integers) -> Profiles | None:
+def _bid_quantiles(pools: list[tuple[Pool, list[int]]], bidders: Integers) -> BidQuantiles | None:
     """Return each member's bids and markdowns by rank, or None if some are unknown."""
     bids: list[Floats] = []
     markdowns: list[Floats] = []
@@ -79,5 +80,5 @@ def _profiles(pools: list[tuple[Pool, list[int]]], bidders: Integers) -> Profile
             weights = rank_weights(ranks)[0]
             at, found = (x @ (weights.T / weights.sum(axis=1)) for x in (at, found))
         bids, markdowns, owner = [*bids, at], [*markdowns, found], [*owner, *members]
-    profiles = Profiles(np.vstack(bids), np.vstack(markdowns), np.searchsorted(bidders, owner))
+    profiles = BidQuantiles(np.vstack(bids), np.vstack(markdowns), np.searchsorted(bidders, owner))
     return profiles if np.isfinite(profiles.markdowns).all() else None

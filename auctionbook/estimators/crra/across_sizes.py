@@ -11,7 +11,7 @@ import numpy as np
 from scipy import optimize, stats
 
 from auctionbook._types import Floats
-from auctionbook.estimators.crra.shading import HIGHEST, LOWEST, Shading, rank_weights
+from auctionbook.estimators.crra.risk_aversion import HIGHEST, LOWEST, RiskAversion, rank_weights
 
 _CANDIDATES = np.geomspace(LOWEST, HIGHEST, 200)
 _WIDEST_INTERVAL = 0.5
@@ -49,7 +49,7 @@ def disagreement(theta: float, sizes: list[Moments]) -> float:
     return float(sum((v - common) @ p @ (v - common) for p, v in pairs))
 
 
-def across_sizes(samples: dict[int, Floats]) -> Shading:
+def across_sizes(samples: dict[int, Floats]) -> RiskAversion:
     """Estimate θ from each size's bids, by continuously updated minimum distance."""
     sizes = [moments(bids, n) for n, bids in samples.items()]
     profile = np.array([disagreement(theta, sizes) for theta in _CANDIDATES])
@@ -73,4 +73,4 @@ def across_sizes(samples: dict[int, Floats]) -> Shading:
             f"The bids reject the model (p = {p_value:.1g}): no c gives every number of bidders "
             "the same values. Better lots may draw more bidders, so add covariates if you can."
         )
-    return Shading(np.array([found.x]), doubts)
+    return RiskAversion(np.array([found.x]), doubts)

@@ -10,14 +10,14 @@ from auctionbook._types import Floats
 from auctionbook.estimators.crra import regression
 from auctionbook.estimators.crra.across_bidders import across_bidders
 from auctionbook.estimators.crra.across_sizes import across_sizes
-from auctionbook.estimators.crra.regression import PAPER_RANKS, Profiles
-from auctionbook.estimators.crra.shading import Shading
+from auctionbook.estimators.crra.regression import PAPER_RANKS, BidQuantiles
+from auctionbook.estimators.crra.risk_aversion import RiskAversion
 from auctionbook.estimators.first_price.estimate import estimate as invert_symmetric
 from auctionbook.estimators.groups.estimate import FEWEST_BIDS
 from auctionbook.estimators.groups.pools import estimate_pooled, pools
 from auctionbook.estimators.shared.options import Options
-from auctionbook.estimators.shared.restrictions import Rivals
-from auctionbook.estimators.shared.rows import Flag, Rows, Worksheet
+from auctionbook.estimators.shared.pseudo_values import Flag, HomogenisedBids, PseudoValues
+from auctionbook.estimators.shared.restrictions import RankCorrelation
 from auctionbook.smoothing.kernels import kernel_density
 from auctionbook.smoothing.samples import has_spread
 from auctionbook.tables.bids import Bids
@@ -31,18 +31,18 @@ _LARGEST_ERROR = 0.125  # so that a 95% interval is 0.5 wide
 class Estimate:
     """The coefficients, and the values that they imply."""
 
-    shading: Shading
-    rows: Rows
-    rivals: list[Rivals]
+    aversion: RiskAversion
+    rows: PseudoValues
+    rivals: list[RankCorrelation]
 
 
 def estimate(bids: Bids, bidders: Lineups | None, options: Options, *, diagnose: bool) -> Estimate:
     """Estimate θ across sizes or, if `bidders` are given, across them; then invert the bids."""
-    sale_bids = Worksheet(bids, bids.lineup, bids.n_bidders == 1, options).bids
+    sale_bids = HomogenisedBids(bids, bids.lineup, bids.n_bidders == 1, options).bids
     if bidders is None:
-        shading = _across_sizes(bids, sale_bids, options)
-        if diagnose and bids.covariates is not None and not shading.doubts:
-            shading = replace(shading, doubts=_doubts_about_covariates(bids, options))
+        aversion = _across_sizes(bids, sale_bids, options)
+        if diagnose and bids.covariates is not None and not aversion.doubts:
+            aversion = replace(aversion, doubts=_doubts_about_covariates(bids, options))
     else:
         games = pools(bids, sale_bids, options)
         halves = [
@@ -52,20 +52,22 @@ def estimate(bids: Bids, bidders: Lineups | None, options: Options, *, diagnose:
             ]
             for half in (bids.halves()[:, bids.auction] if diagnose else [])
         ]
-        shading = across_bidders([pool for _, pool in games], halves, len(bidders.labels), options)
+        aversion = across_bidders([pool for _, pool in games], halves, len(bidders.labels), options)
 
-    usable = shading.theta > 0
-    options = replace(options, crra=tuple(np.where(usable, 1 - shading.theta, 0)))
+    usable = aversion.theta > 0
+    options = replace(options, crra=tuple(np.where(usable, 1 - aversion.theta, 0)))
     if bidders is None:
         symmetric = invert_symmetric(bids, options)
         rows, rivals = symmetric.rows, [game.rivals for game in symmetric.games.values()]
     else:
         pooled = estimate_pooled(bids, bidders, options)
-        rows, rivals = pooled.rows, pooled.tally.rivals
+        rows, rivals = pooled.rows, pooled.findings.rivals
     lost = ~usable[bids.group] & ~np.isnan(rows.values)
-    reason = np.where(np.isnan(shading.theta), Flag.too_few, Flag.invalid_crra)[bids.group]
-    rows = Rows(np.where(lost, np.nan, rows.values), np.where(lost, reason, rows.flags), rows.lots)
-    return Estimate(shading, rows, rivals)
+    reason = np.where(np.isnan(aversion.theta), Flag.too_few, Flag.invalid_crra)[bids.group]
+    rows = PseudoValues(
+        np.where(lost, np.nan, rows.values), np.where(lost, reason, rows.flags), rows.lots
+    )
+    return Estimate(aversion, rows, rivals)
 
 
 def _doubts_about_covariates(bids: Bids, options: Options) -> list[str]:
@@ -73,7 +75,7 @@ def _doubts_about_covariates(bids: Bids, options: Options) -> list[str]:
     rng, thetas = np.random.default_rng(0), []
     for _ in range(_QUICK_DRAWS):
         drawn = bids.resample(rng)
-        sale_bids = Worksheet(drawn, drawn.lineup, drawn.n_bidders == 1, options).bids
+        sale_bids = HomogenisedBids(drawn, drawn.lineup, drawn.n_bidders == 1, options).bids
         with contextlib.suppress(DataError):
             thetas.append(_across_sizes(drawn, sale_bids, options).theta[0])
     if len(thetas) > 1 and (error := np.std(thetas, ddof=1)) > _LARGEST_ERROR:
@@ -84,7 +86,7 @@ def _doubts_about_covariates(bids: Bids, options: Options) -> list[str]:
     return []
 
 
-def _across_sizes(bids: Bids, sale_bids: Floats, options: Options) -> Shading:
+def _across_sizes(bids: Bids, sale_bids: Floats, options: Options) -> RiskAversion:
     sizes = bids.n_bidders[bids.auction]
     samples = {n: sale_bids[bids.contested_bids & (sizes == n)] for n in np.unique(sizes).tolist()}
     samples = {n: b for n, b in samples.items() if len(b) >= FEWEST_BIDS and has_spread(b)}
@@ -94,14 +96,16 @@ def _across_sizes(bids: Bids, sale_bids: Floats, options: Options) -> Shading:
             f"more numbers of bidders, with {FEWEST_BIDS} different bids each, and has "
             f"{list(samples)}. Add such auctions, or give fit_first_price a known crra."
         )
-    shading = across_sizes(samples)
+    aversion = across_sizes(samples)
     if options.method != "paper":
-        return shading
+        return aversion
     quantiles, markdowns = [], []
     for n, sample in samples.items():
         quantiles.append(np.quantile(sample, PAPER_RANKS))
         density = kernel_density(sample, quantiles[-1], bandwidth=options.bandwidth)
         markdowns.append(PAPER_RANKS / ((n - 1) * density))
-    profiles = Profiles(np.array(quantiles), np.array(markdowns), np.zeros(len(samples), np.intp))
+    profiles = BidQuantiles(
+        np.array(quantiles), np.array(markdowns), np.zeros(len(samples), np.intp)
+    )
     theta, std_error = regression.as_printed(profiles)
-    return Shading(theta, shading.doubts, std_error)
+    return RiskAversion(theta, aversion.doubts, std_error)

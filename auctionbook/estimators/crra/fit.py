@@ -12,12 +12,12 @@ from auctionbook._options import check_choice
 from auctionbook._types import Heterogeneity
 from auctionbook.estimators.crra.estimate import Estimate, estimate
 from auctionbook.estimators.crra.result import CrraFit
-from auctionbook.estimators.crra.shading import HIGHEST, LOWEST
+from auctionbook.estimators.crra.risk_aversion import HIGHEST, LOWEST
 from auctionbook.estimators.groups.pools import with_pools
 from auctionbook.estimators.shared.doubts import doubts_about_gaps, doubts_about_rivals, report
 from auctionbook.estimators.shared.options import check_options
+from auctionbook.estimators.shared.pseudo_values import Flag
 from auctionbook.estimators.shared.restrictions import pool_rivals
-from auctionbook.estimators.shared.rows import Flag
 from auctionbook.tables.bids import Bids, check_bids
 from auctionbook.tables.lineups import check_groups
 
@@ -107,8 +107,8 @@ def fit_crra(
 
 
 def _doubts(bids: Bids, found: Estimate, method: str) -> Iterator[str]:
-    yield from found.shading.doubts
-    theta, flags = found.shading.theta, found.rows.flags
+    yield from found.aversion.doubts
+    theta, flags = found.aversion.theta, found.rows.flags
     if method == "paper" and (invalid := np.sum(theta <= 0)):
         yield (
             f"{invalid} of the estimates of c are 1 or more, which the model does not allow, "

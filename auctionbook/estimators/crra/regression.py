@@ -6,7 +6,7 @@ import numpy as np
 from scipy import optimize
 
 from auctionbook._types import Floats, Integers
-from auctionbook.estimators.crra.shading import HIGHEST, LOWEST
+from auctionbook.estimators.crra.risk_aversion import HIGHEST, LOWEST
 
 PAPER_RANKS = np.linspace(0.1, 0.9, 4)
 # The bias in θ is about n over the ratio of signal to noise, so the usual 10 is too lax.
@@ -16,7 +16,7 @@ _MISFIT, _MATERIAL = 8, 0.03  # residuals over their noise, and as a share of ma
 
 
 @dataclass(frozen=True)
-class Profiles:
+class BidQuantiles:
     """Bids and risk-neutral markdowns by rank (columns), for each bidder and size (rows)."""
 
     bids: Floats
@@ -30,7 +30,7 @@ class Profiles:
         return design.reshape(-1, design.shape[2]), (self.bids.mean(axis=0) - self.bids).ravel()
 
 
-def as_printed(profiles: Profiles) -> tuple[Floats, Floats]:
+def as_printed(profiles: BidQuantiles) -> tuple[Floats, Floats]:
     """Return least squares on every pair of rows, and its usual standard errors.
 
     The pairs' sum of squares is that of the deviations from the mean, times the rows.
@@ -42,12 +42,12 @@ def as_printed(profiles: Profiles) -> tuple[Floats, Floats]:
     return theta, np.sqrt(variance * np.diag(np.linalg.pinv(design.T @ design)))
 
 
-def bounded(profiles: Profiles) -> Floats:
+def bounded(profiles: BidQuantiles) -> Floats:
     """Return least squares, with each θ kept in its range."""
     return optimize.lsq_linear(*profiles.equations(), (LOWEST, HIGHEST), method="bvls").x
 
 
-def weakness(whole: Profiles, halves: tuple[Profiles, Profiles] | None) -> list[str]:
+def weakness(whole: BidQuantiles, halves: tuple[BidQuantiles, BidQuantiles] | None) -> list[str]:
     """Return a doubt if two halves of the auctions show the regression to be mostly noise."""
     remedy = "Add auctions with another number of bidders, or use across='n_bidders'."
     if halves is None:

@@ -10,8 +10,8 @@ import pandas as pd
 from auctionbook.estimators.crra.estimate import Estimate, estimate
 from auctionbook.estimators.shared.by_unit import UnitFit
 from auctionbook.estimators.shared.options import Options
+from auctionbook.estimators.shared.pseudo_values import Flag
 from auctionbook.estimators.shared.result import BidFit
-from auctionbook.estimators.shared.rows import Flag
 from auctionbook.inference.bootstrap import Measurement
 from auctionbook.smoothing.distribution import EstimatedDistribution
 from auctionbook.smoothing.samples import has_spread
@@ -29,12 +29,12 @@ class CrraFit(UnitFit):
         self, bids: Bids, bidders: Lineups | None, options: Options, found: Estimate
     ) -> None:
         super().__init__(bids, options, found.rows, None if bidders is None else bidders.labels)
-        self._bidders, self._shading = bidders, found.shading
+        self._bidders, self._aversion = bidders, found.aversion
 
     @property
     def crra(self) -> Any:
         """The estimate of c: a number or, across bidders, a Series with NaN for the rare ones."""
-        crra = 1 - self._shading.theta
+        crra = 1 - self._aversion.theta
         return (
             float(crra[0]) if self._bidders is None else pd.Series(crra, self._labels, name="crra")
         )
@@ -48,8 +48,8 @@ class CrraFit(UnitFit):
         """
         table = self._table(Flag.invalid_crra, (Flag.trimmed,))
         table.insert(0, "crra", self.crra)
-        if self._shading.std_error is not None:
-            table.insert(1, "std_error", np.resize(self._shading.std_error, len(table)))
+        if self._aversion.std_error is not None:
+            table.insert(1, "std_error", np.resize(self._aversion.std_error, len(table)))
         return table
 
     def __repr__(self) -> str:

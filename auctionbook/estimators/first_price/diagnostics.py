@@ -6,8 +6,8 @@ import numpy as np
 
 from auctionbook.estimators.first_price.estimate import Estimate
 from auctionbook.estimators.shared.doubts import FEW_BIDS, doubts_about_rivals, falling_values
+from auctionbook.estimators.shared.pseudo_values import Flag
 from auctionbook.estimators.shared.restrictions import pool_rivals
-from auctionbook.estimators.shared.rows import Flag
 from auctionbook.tables.bids import Bids
 
 

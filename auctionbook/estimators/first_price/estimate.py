@@ -9,8 +9,8 @@ from auctionbook._types import Floats, Integers
 from auctionbook.estimators.first_price import inversion
 from auctionbook.estimators.first_price.game import Game
 from auctionbook.estimators.shared.options import Options
-from auctionbook.estimators.shared.restrictions import Rivals, correlate_rivals
-from auctionbook.estimators.shared.rows import Flag, Rows, Worksheet
+from auctionbook.estimators.shared.pseudo_values import Flag, HomogenisedBids, PseudoValues
+from auctionbook.estimators.shared.restrictions import RankCorrelation, correlate_rivals
 from auctionbook.estimators.shared.screening import screened_shares
 from auctionbook.smoothing.quantiles import Blocks
 from auctionbook.smoothing.samples import has_spread
@@ -24,7 +24,7 @@ class GameEstimate:
     bids: Floats
     values: Floats
     flags: Integers
-    rivals: Rivals
+    rivals: RankCorrelation
     rules: Game
     blocks: Blocks | None
     bandwidth: float | None
@@ -46,25 +46,25 @@ class GameEstimate:
 class Estimate:
     """The findings by row, and the games behind them."""
 
-    rows: Rows
+    rows: PseudoValues
     games: dict[int, GameEstimate]
 
 
 def estimate(bids: Bids, options: Options) -> Estimate:
     """Homogenise the bids, invert them game by game, and return to the lots' own scale."""
-    sheet = Worksheet(bids, bids.n_bidders, bids.n_bidders == 1, options)
+    sales = HomogenisedBids(bids, bids.n_bidders, bids.n_bidders == 1, options)
     games, screened = {}, bids.reserve is not None
     for n in np.flatnonzero(np.bincount(bids.n_bidders[bids.n_bidders > 1])).tolist():
         played = (bids.n_bidders == n)[bids.auction] & bids.contested_bids
         rows = slice(None) if played.all() else np.flatnonzero(played)  # a slice copies nothing
-        game = _estimate_game(sheet.bids[rows], bids.auction[rows], n, screened, options)
+        game = _estimate_game(sales.bids[rows], bids.auction[rows], n, screened, options)
         if game is not None:
-            games[n], sheet.values[rows], sheet.flags[rows] = game, game.values, game.flags
+            games[n], sales.values[rows], sales.flags[rows] = game, game.values, game.flags
     needs = (
         "Each number of bidders needs at least two auctions, and bids that differ once "
         "covariates are removed. Supply more auctions"
     )
-    return Estimate(sheet.finish(needs + (", or do not trim." if options.trim else ".")), games)
+    return Estimate(sales.finish(needs + (", or do not trim." if options.trim else ".")), games)
 
 
 def _estimate_game(

@@ -8,8 +8,8 @@ from auctionbook._errors import DataError
 from auctionbook.estimators.groups.attendance import Attendance, not_binomial
 from auctionbook.estimators.groups.estimate import FEWEST_BIDS, Estimate
 from auctionbook.estimators.shared.doubts import FEW_BIDS, doubts_about_rivals, falling_values
+from auctionbook.estimators.shared.pseudo_values import Flag
 from auctionbook.estimators.shared.restrictions import pool_rivals
-from auctionbook.estimators.shared.rows import Flag
 from auctionbook.tables.bids import Bids
 from auctionbook.tables.lineups import Lineups
 
@@ -26,24 +26,24 @@ def check_every_group_wins(bids: Bids, lineups: Lineups) -> None:
 
 def doubts(bids: Bids, potential: Lineups, found: Estimate, *, winners_only: bool) -> Iterator[str]:
     """Yield a message for each reason to doubt the estimate."""
-    tally, labels = found.tally, found.tally.lineups.labels
-    if tally.non_monotone:
-        yield falling_values(f"the groups {[labels[i] for i in sorted(tally.non_monotone)][:8]}")
-    if tally.unopposed:
+    findings, labels = found.findings, found.findings.lineups.labels
+    if findings.non_monotone:
+        yield falling_values(f"the groups {[labels[i] for i in sorted(findings.non_monotone)][:8]}")
+    if findings.unopposed:
         yield (
             f"Under 1% of rivals' bids reach the top quarter of the bids of the groups "
-            f"{[labels[i] for i in sorted(tally.unopposed)][:8]}. Their high values rest on few "
+            f"{[labels[i] for i in sorted(findings.unopposed)][:8]}. Their high values rest on few "
             "data and are imprecise. If rivals never bid that high, the bids reject the model."
         )
-    if tally.rivals:
-        yield from doubts_about_rivals(bids, found.rows, pool_rivals(tally.rivals))
+    if findings.rivals:
+        yield from doubts_about_rivals(bids, found.rows, pool_rivals(findings.rivals))
 
-    contested = tally.lineups.counts.sum(axis=1)[tally.game] > 1
-    left_out = contested & ~np.isin(tally.game, tally.estimated)
-    if len(rare := np.unique(tally.game[left_out])):
+    contested = findings.lineups.counts.sum(axis=1)[findings.game] > 1
+    left_out = contested & ~np.isin(findings.game, findings.estimated)
+    if len(rare := np.unique(findings.game[left_out])):
         yield (
             f"We left out {len(rare):,} of the line-ups ({left_out.sum():,} of the auctions) as "
-            f"too rare to estimate; one is {tally.lineups.describe(rare[0])}. Each needs "
+            f"too rare to estimate; one is {findings.lineups.describe(rare[0])}. Each needs "
             f"{FEWEST_BIDS} {'wins' if winners_only else 'bids'} from every group in it. See "
             ".lineups, and consider merging groups."
         )

@@ -12,8 +12,8 @@ from auctionbook.estimators.groups.attendance import Attendance, estimate_attend
 from auctionbook.estimators.groups.hazards import GroupValues, count_below, invert_lineup
 from auctionbook.estimators.groups.populations import Population, all_bidders, product_limit
 from auctionbook.estimators.shared.options import Options
-from auctionbook.estimators.shared.restrictions import Rivals, correlate_rivals
-from auctionbook.estimators.shared.rows import Rows, Worksheet
+from auctionbook.estimators.shared.pseudo_values import HomogenisedBids, PseudoValues
+from auctionbook.estimators.shared.restrictions import RankCorrelation, correlate_rivals
 from auctionbook.smoothing.samples import Distinct, distinct, has_spread
 from auctionbook.tables.bids import Bids
 from auctionbook.tables.lineups import Lineups, count_rows, find_lineups
@@ -23,7 +23,7 @@ _NEEDS = f"A line-up needs {FEWEST_BIDS} bids from each group. Merge groups, or 
 
 
 @dataclass
-class Tally:
+class LineupFindings:
     """What the line-ups of a table have shown, one after another."""
 
     lineups: Lineups
@@ -31,66 +31,66 @@ class Tally:
     estimated: list[int] = field(default_factory=list)
     non_monotone: set[int] = field(default_factory=set)  # groups
     unopposed: set[int] = field(default_factory=set)
-    rivals: list[Rivals] = field(default_factory=list)
+    rivals: list[RankCorrelation] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
 class Estimate:
     """The findings by row, by line-up and by group."""
 
-    rows: Rows
-    tally: Tally
+    rows: PseudoValues
+    findings: LineupFindings
     populations: dict[int, Population]
     attendance: Attendance
 
 
 def estimate_sealed(bids: Bids, potential: Lineups, options: Options) -> Estimate:
     """Bidders do not see who came, so a game is a line-up of potential bidders."""
-    tally = Tally(potential, bids.lineup)
-    sheet = Worksheet(bids, bids.lineup, bids.n_bidders == 1, options)
+    findings = LineupFindings(potential, bids.lineup)
+    sales = HomogenisedBids(bids, bids.lineup, bids.n_bidders == 1, options)
     attendance = estimate_attendance(bids, potential, bids.contested_bids)
-    for code, rows, seen in _games(bids, sheet, tally):
+    for code, rows, seen in _games(bids, sales, findings):
         members, auction, group = potential.members(code), bids.auction[rows], bids.group[rows]
         if np.bincount(auction).max() < 2:
             continue
         share, somebody = attendance.by_lineup.get(code, (dict.fromkeys(members, 0.0), 1.0))
         if options.method == "paper":
             held = len(np.unique(auction)) / somebody
-            found = paper.invert_sealed(sheet.bids[rows], auction, group, members, held, options)
+            found = paper.invert_sealed(sales.bids[rows], auction, group, members, held, options)
         else:
             found = _invert_sealed(seen, members, share, options)
-        _record(sheet, tally, code, rows, group, found)
+        _record(sales, findings, code, rows, group, found)
         ranks = np.empty(len(rows))
         for index, sample in seen.items():
             ranks[group == index] = sample.ranks[sample.place]
-        tally.rivals.append(correlate_rivals(ranks, auction))
-    finished = sheet.finish(_NEEDS)
-    populations = all_bidders(sheet.values, bids.group, lowest_value(sheet, finished, options))
-    return Estimate(finished, tally, populations, attendance)
+        findings.rivals.append(correlate_rivals(ranks, auction))
+    finished = sales.finish(_NEEDS)
+    populations = all_bidders(sales.values, bids.group, lowest_value(sales, finished, options))
+    return Estimate(finished, findings, populations, attendance)
 
 
 def estimate_dutch(bids: Bids, potential: Lineups, options: Options) -> Estimate:
     """Bidders see who came, so a game is a line-up of those present."""
     present = count_rows(bids.auction, bids.group, len(potential.labels))
-    tally = Tally(*find_lineups(present, potential.labels))
-    sheet = Worksheet(bids, tally.game, np.bincount(bids.auction) == 1, options)
-    for code, rows, seen in _games(bids, sheet, tally):
-        members, prices, group = tally.lineups.members(code), sheet.bids[rows], bids.group[rows]
+    findings = LineupFindings(*find_lineups(present, potential.labels))
+    sales = HomogenisedBids(bids, findings.game, np.bincount(bids.auction) == 1, options)
+    for code, rows, seen in _games(bids, sales, findings):
+        members, prices, group = findings.lineups.members(code), sales.bids[rows], bids.group[rows]
         if options.method == "paper":
             found = paper.invert_dutch(prices, group, members, options)
         else:
             found = _invert_dutch(seen, members, distinct(prices), options)
-        _record(sheet, tally, code, rows, group, found)
-    finished = sheet.finish(_NEEDS.replace("bids", "wins"))
-    floor = lowest_value(sheet, finished, options)
+        _record(sales, findings, code, rows, group, found)
+    finished = sales.finish(_NEEDS.replace("bids", "wins"))
+    floor = lowest_value(sales, finished, options)
     if options.method == "paper":
-        populations = all_bidders(sheet.values, bids.group, floor)
+        populations = all_bidders(sales.values, bids.group, floor)
     else:
         populations = product_limit(
-            _ceilings(bids, sheet, tally), ~np.isnan(bids.bid), bids.group, floor
+            _ceilings(bids, sales, findings), ~np.isnan(bids.bid), bids.group, floor
         )
     everyone = np.ones(len(bids.bid), dtype=bool)
-    return Estimate(finished, tally, populations, estimate_attendance(bids, potential, everyone))
+    return Estimate(finished, findings, populations, estimate_attendance(bids, potential, everyone))
 
 
 def _invert_sealed(
@@ -114,53 +114,53 @@ def _invert_dutch(
 
 
 def _games(
-    bids: Bids, sheet: Worksheet, tally: Tally
+    bids: Bids, sales: HomogenisedBids, findings: LineupFindings
 ) -> Iterator[tuple[int, Integers, dict[int, Distinct]]]:
     """Yield each line-up that has enough data, its rows with a bid, and its bids by group."""
-    game, sizes = tally.game[bids.auction], tally.lineups.counts.sum(axis=1)
-    enough = (np.bincount(tally.game, minlength=len(sizes)) >= FEWEST_BIDS // 2) & (sizes > 1)
+    game, sizes = findings.game[bids.auction], findings.lineups.counts.sum(axis=1)
+    enough = (np.bincount(findings.game, minlength=len(sizes)) >= FEWEST_BIDS // 2) & (sizes > 1)
     usable = np.flatnonzero(enough[game] & ~np.isnan(bids.bid))
     for places in pd.Series(usable).groupby(game[usable]).indices.values():
         rows = usable[places]
         code = int(game[rows[0]])
-        members = tally.lineups.members(code)
-        seen = {group: sheet.bids[rows[bids.group[rows] == group]] for group in members}
+        members = findings.lineups.members(code)
+        seen = {group: sales.bids[rows[bids.group[rows] == group]] for group in members}
         if all(len(sample) >= FEWEST_BIDS and has_spread(sample) for sample in seen.values()):
             yield code, rows, {group: distinct(sample) for group, sample in seen.items()}
 
 
 def _record(
-    sheet: Worksheet,
-    tally: Tally,
+    sales: HomogenisedBids,
+    findings: LineupFindings,
     code: int,
     rows: Integers,
     group: Integers,
     found: dict[int, GroupValues],
 ) -> None:
-    tally.estimated.append(code)
+    findings.estimated.append(code)
     for index, result in found.items():
         own = rows[group == index]
-        sheet.values[own], sheet.flags[own] = result.values, result.flags
+        sales.values[own], sales.flags[own] = result.values, result.flags
         if result.non_monotone:
-            tally.non_monotone.add(index)
+            findings.non_monotone.add(index)
         if result.unopposed:
-            tally.unopposed.add(index)
+            findings.unopposed.add(index)
 
 
-def _ceilings(bids: Bids, sheet: Worksheet, tally: Tally) -> Floats:
+def _ceilings(bids: Bids, sales: HomogenisedBids, findings: LineupFindings) -> Floats:
     """Return each winner's value, and the value at which each loser would have won."""
-    won, game = ~np.isnan(bids.bid), tally.game[bids.auction]
-    prices = np.bincount(bids.auction[won], sheet.bids[won])[bids.auction]
-    ceilings, usable = sheet.values.copy(), np.flatnonzero(np.isin(game, tally.estimated))
+    won, game = ~np.isnan(bids.bid), findings.game[bids.auction]
+    prices = np.bincount(bids.auction[won], sales.bids[won])[bids.auction]
+    ceilings, usable = sales.values.copy(), np.flatnonzero(np.isin(game, findings.estimated))
     for places in pd.Series(usable).groupby([game[usable], bids.group[usable]]).indices.values():
         rows = usable[places]
         wins, losses = rows[won[rows]], rows[~won[rows]]
-        known = np.sort(prices[wins]), np.sort(sheet.values[wins])
+        known = np.sort(prices[wins]), np.sort(sales.values[wins])
         ceilings[losses] = np.interp(prices[losses], *known, left=-np.inf, right=np.inf)
     return ceilings
 
 
-def lowest_value(sheet: Worksheet, rows: Rows, options: Options) -> float:
+def lowest_value(sales: HomogenisedBids, rows: PseudoValues, options: Options) -> float:
     """Return the lowest value that we can vouch for, which all groups share."""
-    lowest = float(sheet.bids[~np.isnan(sheet.values)].min())
+    lowest = float(sales.bids[~np.isnan(sales.values)].min())
     return lowest if rows.lots.reserve is None else options.sign * rows.lots.reserve

@@ -12,8 +12,8 @@ import numpy as np
 
 from auctionbook._types import Floats, Integers
 from auctionbook.estimators.shared.options import Options
+from auctionbook.estimators.shared.pseudo_values import Flag
 from auctionbook.estimators.shared.restrictions import increasing_values
-from auctionbook.estimators.shared.rows import Flag
 from auctionbook.smoothing.quantiles import smooth_gaps
 from auctionbook.smoothing.samples import Distinct
 
@@ -39,7 +39,7 @@ def count_below(sample: Distinct, points: Floats) -> Floats:
     return len(sample.place) * np.interp(points, sample.values, sample.ranks)
 
 
-def fading(bids_per_unit: Floats, points: Floats, top: float) -> Floats:
+def tail_decay(bids_per_unit: Floats, points: Floats, top: float) -> Floats:
     """Return the factor that lets a density die away above the highest bid seen."""
     return np.exp(-bids_per_unit * np.maximum(points - top, 0) / _MISSING_BIDS)
 
@@ -62,7 +62,7 @@ def invert_lineup(
             density = len(bids[rival].place) / slope
             # A weak group may stop below the top bid, but some rival always reaches it.
             if tops[rival] < max(tops[j] for j in rivals):
-                density *= fading(density, own.values, tops[rival])
+                density *= tail_decay(density, own.values, tops[rival])
             term = count * density / at_risk(rival, own.values)
             hazard += term
             variance += (term * error) ** 2

@@ -6,7 +6,7 @@ import pandas as pd
 from auctionbook._types import Floats, Integers
 from auctionbook.estimators.groups.hazards import GroupValues
 from auctionbook.estimators.shared.options import Options
-from auctionbook.estimators.shared.rows import Flag
+from auctionbook.estimators.shared.pseudo_values import Flag
 from auctionbook.smoothing.kernels import kernel_density
 from auctionbook.smoothing.samples import has_spread
 

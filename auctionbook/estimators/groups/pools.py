@@ -10,12 +10,17 @@ from scipy import sparse
 from auctionbook._errors import DataError
 from auctionbook._types import Floats, Integers
 from auctionbook.estimators.groups.attendance import estimate_attendance
-from auctionbook.estimators.groups.estimate import FEWEST_BIDS, Estimate, Tally, lowest_value
-from auctionbook.estimators.groups.hazards import fading
+from auctionbook.estimators.groups.estimate import (
+    FEWEST_BIDS,
+    Estimate,
+    LineupFindings,
+    lowest_value,
+)
+from auctionbook.estimators.groups.hazards import tail_decay
 from auctionbook.estimators.groups.populations import all_bidders
 from auctionbook.estimators.shared.options import Options
+from auctionbook.estimators.shared.pseudo_values import Flag, HomogenisedBids
 from auctionbook.estimators.shared.restrictions import correlate_rivals, increasing_values
-from auctionbook.estimators.shared.rows import Flag, Worksheet
 from auctionbook.smoothing.kernels import kernel_density
 from auctionbook.smoothing.quantiles import smooth_gaps
 from auctionbook.smoothing.samples import distinct, has_spread
@@ -91,7 +96,7 @@ class Pool:
         seen = distinct(own)
         smoothed = smooth_gaps(seen, seen.ranks, options.bandwidth, undersmooth=options.undersmooth)
         cdf, slope, error = (np.interp(at, seen.values, y) for y in (seen.ranks, *smoothed))
-        return cdf, 1 / slope, error, fading(len(own) / slope, at, seen.values[seen.core][-1])
+        return cdf, 1 / slope, error, tail_decay(len(own) / slope, at, seen.values[seen.core][-1])
 
 
 def pools(bids: Bids, sale_bids: Floats, options: Options) -> list[tuple[Integers, Pool]]:
@@ -108,9 +113,9 @@ def pools(bids: Bids, sale_bids: Floats, options: Options) -> list[tuple[Integer
 def estimate_pooled(bids: Bids, potential: Lineups, options: Options) -> Estimate:
     """Invert each bid against the mix of rivals that its bidder expects."""
     present = count_rows(bids.auction, bids.group, len(potential.labels))
-    tally = Tally(*find_lineups(present, potential.labels))
-    sheet = Worksheet(bids, bids.lineup, bids.n_bidders == 1, options)
-    for rows, pool in pools(bids, sheet.bids, options):
+    findings = LineupFindings(*find_lineups(present, potential.labels))
+    sales = HomogenisedBids(bids, bids.lineup, bids.n_bidders == 1, options)
+    for rows, pool in pools(bids, sales.bids, options):
         markdown, error = pool.markdowns(pool.bids, pool.bidder)
         markdown *= 1 - np.array(options.crra)[pool.bidder]
         values, ranks = pool.bids + markdown, np.empty(len(rows))
@@ -120,16 +125,16 @@ def estimate_pooled(bids: Bids, potential: Lineups, options: Options) -> Estimat
             if options.method != "paper":
                 rising, falls = increasing_values(sample, markdown[first], error[first])
                 values[own] = rising[sample.place]
-                tally.non_monotone |= {int(pool.bidder[own[0]])} if falls else set()
-        sheet.values[rows], sheet.flags[rows] = (
+                findings.non_monotone |= {int(pool.bidder[own[0]])} if falls else set()
+        sales.values[rows], sales.flags[rows] = (
             values,
             np.select(
                 [np.isnan(values), distinct(pool.bids).is_outlier], [Flag.too_few, Flag.outlier]
             ),
         )
-        tally.estimated += np.unique(tally.game[bids.auction[rows]]).tolist()
+        findings.estimated += np.unique(findings.game[bids.auction[rows]]).tolist()
         if np.ptp(ranks) and np.bincount(bids.auction[rows]).max() > 1:
-            tally.rivals.append(correlate_rivals(ranks, bids.auction[rows]))
-    finished = sheet.finish(_NEEDS)
-    populations = all_bidders(sheet.values, bids.group, lowest_value(sheet, finished, options))
-    return Estimate(finished, tally, populations, estimate_attendance(bids, potential, None))
+            findings.rivals.append(correlate_rivals(ranks, bids.auction[rows]))
+    finished = sales.finish(_NEEDS)
+    populations = all_bidders(sales.values, bids.group, lowest_value(sales, finished, options))
+    return Estimate(finished, findings, populations, estimate_attendance(bids, potential, None))

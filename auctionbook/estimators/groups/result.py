@@ -9,8 +9,8 @@ import pandas as pd
 
 from auctionbook.estimators.groups.estimate import Estimate
 from auctionbook.estimators.shared.options import Options
+from auctionbook.estimators.shared.pseudo_values import Flag
 from auctionbook.estimators.shared.result import BidFit, known_median
-from auctionbook.estimators.shared.rows import Flag
 from auctionbook.estimators.shared.screening import value_distribution
 from auctionbook.plots.results import plot_cdfs
 from auctionbook.smoothing.distribution import EstimatedDistribution
@@ -71,11 +71,11 @@ class GroupFit(BidFit):
     @property
     def lineups(self) -> pd.DataFrame:
         """Each line-up's number of ``auctions``, and whether it was ``estimated``."""
-        tally = self._found.tally
-        codes, auctions = np.unique(tally.game, return_counts=True)
-        names = pd.Index([tally.lineups.describe(code) for code in codes], name="lineup")
+        findings = self._found.findings
+        codes, auctions = np.unique(findings.game, return_counts=True)
+        names = pd.Index([findings.lineups.describe(code) for code in codes], name="lineup")
         table = pd.DataFrame(
-            {"auctions": auctions, "estimated": np.isin(codes, tally.estimated)}, names
+            {"auctions": auctions, "estimated": np.isin(codes, findings.estimated)}, names
         )
         return table.sort_index().sort_values("auctions", ascending=False, kind="stable")
 
@@ -106,7 +106,7 @@ class GroupFit(BidFit):
             if self._bids.reserve is not None:
                 row["screened_share"] = self._screened[index]
             if self._options.method == "quantile":
-                row["non_monotone"] = index in self._found.tally.non_monotone
+                row["non_monotone"] = index in self._found.findings.non_monotone
             table.append(row)
         return pd.DataFrame(table, index=self.screened_share.index)
 

@@ -9,7 +9,7 @@ from auctionbook._types import Floats, Integers
 from auctionbook.estimators.first_price.game import Game
 from auctionbook.estimators.first_price.inversion import invert_by_local_lines
 from auctionbook.estimators.shared.options import Options
-from auctionbook.estimators.shared.rows import Flag, Rows, Worksheet
+from auctionbook.estimators.shared.pseudo_values import Flag, HomogenisedBids, PseudoValues
 from auctionbook.smoothing.kernels import kernel_density
 from auctionbook.smoothing.samples import has_spread
 from auctionbook.tables.bids import Bids
@@ -19,21 +19,21 @@ _EXACT_UP_TO = 1000  # bids of history
 _GROWTH = 1.02
 
 
-def estimate(bids: Bids, period: Integers, options: Options) -> Rows:
+def estimate(bids: Bids, period: Integers, options: Options) -> PseudoValues:
     """Give each bid the value at which it best answers its line-up's past."""
-    sheet = Worksheet(bids, bids.lineup, bids.n_bidders == 1, options)
+    sales = HomogenisedBids(bids, bids.lineup, bids.n_bidders == 1, options)
     usable = np.flatnonzero(bids.contested_bids)
     usable = usable[np.argsort(period[bids.auction[usable]], kind="stable")]
     for places in pd.Series(usable).groupby(bids.lineup[bids.auction[usable]]).indices.values():
         rows = usable[places]
         game = Game(int(bids.n_bidders[bids.auction[rows[0]]]), options.crra[0], 0.0)
         for start, stop in _updates(period[bids.auction[rows]]):
-            history, current = sheet.bids[rows[:start]], rows[start:stop]
+            history, current = sales.bids[rows[:start]], rows[start:stop]
             if start >= SHORTEST_HISTORY and has_spread(history):
-                markdown = _markdown(sheet.bids[current], history, game, options)
-                sheet.values[current] = sheet.bids[current] + markdown
-    sheet.flags[usable] = np.isnan(sheet.values[usable]) * Flag.no_history
-    return sheet.finish(
+                markdown = _markdown(sales.bids[current], history, game, options)
+                sales.values[current] = sales.bids[current] + markdown
+    sales.flags[usable] = np.isnan(sales.values[usable]) * Flag.no_history
+    return sales.finish(
         f"A bid needs {SHORTEST_HISTORY} earlier ones, from the same run and number of bidders. "
         "Check the column 'period'."
     )

@@ -10,7 +10,7 @@ from auctionbook.estimators.learning.estimate import estimate
 from auctionbook.estimators.learning.result import LearningFit
 from auctionbook.estimators.shared.doubts import doubts_about_gaps, report
 from auctionbook.estimators.shared.options import check_options
-from auctionbook.estimators.shared.rows import Flag, Rows
+from auctionbook.estimators.shared.pseudo_values import Flag, PseudoValues
 from auctionbook.tables.bids import check_bids
 from auctionbook.tables.periods import check_periods
 
@@ -73,7 +73,7 @@ def fit_learning(
     return LearningFit(checked, period, options, found)
 
 
-def _doubts(found: Rows) -> Iterator[str]:
+def _doubts(found: PseudoValues) -> Iterator[str]:
     if (share := np.mean(found.flags == Flag.no_history)) > _MATERIAL_SHARE:
         yield (
             f"{share:.0%} of the bids have no usable history, and so no value. Runs may be too "

@@ -11,8 +11,8 @@ from auctionbook._types import Integers
 from auctionbook.estimators.learning.estimate import estimate
 from auctionbook.estimators.shared.by_unit import UnitFit
 from auctionbook.estimators.shared.options import Options
+from auctionbook.estimators.shared.pseudo_values import Flag, PseudoValues
 from auctionbook.estimators.shared.result import BidFit
-from auctionbook.estimators.shared.rows import Flag, Rows
 from auctionbook.smoothing.distribution import EstimatedDistribution
 from auctionbook.tables.bids import Bids
 
@@ -25,7 +25,7 @@ class LearningFit(UnitFit):
     replies to them, and is only a rough guide.
     """
 
-    def __init__(self, bids: Bids, period: Integers, options: Options, rows: Rows) -> None:
+    def __init__(self, bids: Bids, period: Integers, options: Options, rows: PseudoValues) -> None:
         super().__init__(bids, options, rows)
         self._period = period
 

@@ -13,7 +13,7 @@ from auctionbook._errors import DataError
 from auctionbook._types import Distribution
 from auctionbook.estimators.prices.regression import Estimate, Sample
 from auctionbook.estimators.prices.shape_test import compare_with_dummies
-from auctionbook.estimators.shared.resampling import Resampled
+from auctionbook.estimators.shared.fit import Fit
 from auctionbook.inference.bootstrap import Measurement
 from auctionbook.plots.results import plot_prices
 from auctionbook.tables.formulas import Regressors
@@ -35,7 +35,7 @@ class Model:
     procurement: bool = False
 
 
-class PriceFit(Resampled):
+class PriceFit(Fit):
     """The mean and standard deviation of values, from prices; in a procurement, of costs."""
 
     def __init__(self, sample: Sample, model: Model) -> None:
@@ -153,7 +153,7 @@ class PriceFit(Resampled):
             )
         return self._model.shape.then(float(self.location @ location), spread)
 
-    def _redrawer(self) -> Callable[[np.random.Generator], Resampled]:
+    def _redrawer(self) -> Callable[[np.random.Generator], Fit]:
         return partial(_refit, self._sample, self._model)
 
     def _measurement(self) -> Measurement:

@@ -10,7 +10,7 @@ import pandas as pd
 from auctionbook._types import Distribution
 from auctionbook.estimators.qre.estimate import Estimate, Settings, estimate
 from auctionbook.estimators.qre.families import describe
-from auctionbook.estimators.shared.resampling import Resampled
+from auctionbook.estimators.shared.fit import Fit
 from auctionbook.inference.bootstrap import Measurement
 from auctionbook.plots.results import plot_fitted_cdfs
 from auctionbook.tables.bids import Bids
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class QreFit(Resampled):
+class QreFit(Fit):
     """A fitted logit equilibrium; in a procurement, read "costs" for "values"."""
 
     def __init__(self, bids: Bids, settings: Settings, found: Estimate) -> None:
@@ -86,7 +86,7 @@ class QreFit(Resampled):
         estimates = ", ".join(f"{name} {x:.4g}" for name, x in self.parameters.items())
         return f"<QreFit: {self.distribution.dist.name} family, {estimates}>"
 
-    def _redrawer(self) -> Callable[[np.random.Generator], Resampled]:
+    def _redrawer(self) -> Callable[[np.random.Generator], Fit]:
         return partial(_refit, self._bids, self._settings)
 
     def _measurement(self) -> Measurement:

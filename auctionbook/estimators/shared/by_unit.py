@@ -10,8 +10,8 @@ import pandas as pd
 from auctionbook._errors import DataError
 from auctionbook._types import Integers
 from auctionbook.estimators.shared.options import Options
+from auctionbook.estimators.shared.pseudo_values import Flag, PseudoValues
 from auctionbook.estimators.shared.result import BidFit
-from auctionbook.estimators.shared.rows import Flag, Rows
 from auctionbook.plots.results import plot_cdfs
 from auctionbook.smoothing.distribution import EstimatedDistribution
 from auctionbook.smoothing.samples import has_spread
@@ -25,7 +25,7 @@ class UnitFit(BidFit):
     """Values by row, with a distribution for each unit: a number of bidders, or a bidder."""
 
     def __init__(
-        self, bids: Bids, options: Options, rows: Rows, bidders: list[Any] | None = None
+        self, bids: Bids, options: Options, rows: PseudoValues, bidders: list[Any] | None = None
     ) -> None:
         super().__init__(bids, options, rows)
         self._unit: Integers = bids.group

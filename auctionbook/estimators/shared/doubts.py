@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from auctionbook._errors import DataError, ModelWarning
-from auctionbook.estimators.shared.restrictions import Rivals
-from auctionbook.estimators.shared.rows import Flag, Rows
+from auctionbook.estimators.shared.pseudo_values import Flag, PseudoValues
+from auctionbook.estimators.shared.restrictions import RankCorrelation
 from auctionbook.smoothing.samples import distinct
 from auctionbook.tables.bids import Bids
 
@@ -17,7 +17,7 @@ _MATERIAL_CORRELATION = 0.1
 _STANDARD_ERRORS = 4
 
 
-def report(bids: Bids, found: Rows, own_doubts: Iterable[str], depth: int = 3) -> None:
+def report(bids: Bids, found: PseudoValues, own_doubts: Iterable[str], depth: int = 3) -> None:
     """Refuse covariates that the data cannot tell apart, and warn of every doubt."""
     refuse_collinear_covariates(found.lots.coefficients)
     for doubt in [*own_doubts, *_doubts_about_rows(bids, found)]:
@@ -44,12 +44,12 @@ def falling_values(where: str) -> str:
     )
 
 
-def clear_correlation(rivals: Rivals) -> float:
+def clear_correlation(rivals: RankCorrelation) -> float:
     """Return the size of correlation that is both material and beyond chance."""
     return max(_MATERIAL_CORRELATION, _STANDARD_ERRORS / rivals.pairs**0.5)
 
 
-def doubts_about_rivals(bids: Bids, found: Rows, rivals: Rivals) -> Iterator[str]:
+def doubts_about_rivals(bids: Bids, found: PseudoValues, rivals: RankCorrelation) -> Iterator[str]:
     """Yield a message if rivals' bids are clearly not independent."""
     correlation = rivals.correlation
     clear = clear_correlation(rivals)
@@ -68,7 +68,7 @@ def doubts_about_rivals(bids: Bids, found: Rows, rivals: Rivals) -> Iterator[str
         )
 
 
-def doubts_about_gaps(bids: Bids, found: Rows | None) -> Iterator[str]:
+def doubts_about_gaps(bids: Bids, found: PseudoValues | None) -> Iterator[str]:
     """Yield messages for missing bids, and for outliers that the estimator did not set aside."""
     if short := np.sum(bids.n_bids < bids.n_bidders):
         yield (
@@ -87,7 +87,7 @@ def doubts_about_gaps(bids: Bids, found: Rows | None) -> Iterator[str]:
         )
 
 
-def _doubts_about_rows(bids: Bids, found: Rows) -> Iterator[str]:
+def _doubts_about_rows(bids: Bids, found: PseudoValues) -> Iterator[str]:
     if len(outliers := bids.index[found.flags == Flag.outlier]):
         yield (
             f"Outliers: {len(outliers)} of the bids (index {', '.join(map(str, outliers[:5]))}) "

@@ -41,14 +41,14 @@ def clearly_fall(bids: Floats, markdown: Floats, error: Floats) -> bool:
     return bool(np.any(highest_floor > bids + markdown * allowance))
 
 
-class Rivals(NamedTuple):
+class RankCorrelation(NamedTuple):
     """The correlation between the ranks of bids in one auction, and the pairs behind it."""
 
     correlation: float
     pairs: int
 
 
-def correlate_rivals(ranks: Floats, auction: Integers) -> Rivals:
+def correlate_rivals(ranks: Floats, auction: Integers) -> RankCorrelation:
     """Correlate the ranks over all pairs of bids that share an auction."""
     scores, n_bids = ranks - 0.5, np.bincount(auction)
     squares = scores @ scores
@@ -56,10 +56,10 @@ def correlate_rivals(ranks: Floats, auction: Integers) -> Rivals:
     pairs = int(n_bids @ (n_bids - 1)) // 2
     # An auction's squared total, less its squares, is twice the sum over its pairs.
     products = (np.sum(np.bincount(auction, scores) ** 2) - squares) / 2
-    return Rivals(float(products / pairs / variance), pairs)
+    return RankCorrelation(float(products / pairs / variance), pairs)
 
 
-def pool_rivals(games: Iterable[Rivals]) -> Rivals:
+def pool_rivals(games: Iterable[RankCorrelation]) -> RankCorrelation:
     """Average over games, by their numbers of pairs."""
     correlations, pairs = np.array(list(games)).T
-    return Rivals(float(np.average(correlations, weights=pairs)), int(pairs.sum()))
+    return RankCorrelation(float(np.average(correlations, weights=pairs)), int(pairs.sum()))

@@ -9,20 +9,20 @@ import numpy as np
 import pandas as pd
 
 from auctionbook._types import Distribution
+from auctionbook.estimators.shared.fit import Fit
 from auctionbook.estimators.shared.options import Options
-from auctionbook.estimators.shared.resampling import Resampled
-from auctionbook.estimators.shared.rows import Flag, Rows
+from auctionbook.estimators.shared.pseudo_values import Flag, PseudoValues
 from auctionbook.inference.bootstrap import Measurement
 from auctionbook.smoothing.distribution import EstimatedDistribution
 from auctionbook.tables.bids import Bids
 
 
-class BidFit(Resampled):
+class BidFit(Fit):
     """Values by row, and the bootstrap. Each model adds its distributions."""
 
     _undersmooth = 2  # steps, in bootstrap draws
 
-    def __init__(self, bids: Bids, options: Options, rows: Rows) -> None:
+    def __init__(self, bids: Bids, options: Options, rows: PseudoValues) -> None:
         self._bids, self._options, self._rows = bids, options, rows
         self._noun = "value" if options.sign > 0 else "cost"
 
@@ -70,7 +70,7 @@ class BidFit(Resampled):
     def _estimates(self) -> tuple[dict[str, Any], Mapping[Any, EstimatedDistribution]]:
         """Return the model's own parameters, and its distributions; the pooled one is None."""
 
-    def _redrawer(self) -> Callable[[np.random.Generator], Resampled]:
+    def _redrawer(self) -> Callable[[np.random.Generator], Fit]:
         reserve = self._rows.lots.reserve
         options = replace(self._options, undersmooth=self._undersmooth, average_reserve=reserve)
         return self._refitter(options)

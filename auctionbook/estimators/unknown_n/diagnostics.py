@@ -10,10 +10,10 @@ from auctionbook.estimators.unknown_n import hypotheses
 from auctionbook.estimators.unknown_n.eigen import ROUNDING
 from auctionbook.estimators.unknown_n.estimate import Estimate
 from auctionbook.estimators.unknown_n.likelihood import Likelihood
-from auctionbook.estimators.unknown_n.money import InMoney
+from auctionbook.estimators.unknown_n.lot_results import LotResults
 from auctionbook.estimators.unknown_n.scale import fit_reserves
 from auctionbook.estimators.unknown_n.settings import Findings
-from auctionbook.tables.proxies import Proxied
+from auctionbook.tables.proxies import ProxiedBids
 
 _LEVEL = 0.05  # for conditions that the data must establish
 _STRICT_LEVEL = 0.001  # for restrictions that they may refute
@@ -22,7 +22,7 @@ _MATERIAL_RESERVE = 0.1  # in standard deviations of bids
 _MATERIAL_CORRELATION = 0.1
 
 
-def doubts(found: Estimate, findings: Findings, money: InMoney) -> Iterator[str]:
+def doubts(found: Estimate, findings: Findings, results: LotResults) -> Iterator[str]:
     """Yield a message for each reason to doubt the estimate."""
     yield from _about_the_instrument(found.sample)
     yield from _about_the_setting(found)
@@ -47,7 +47,7 @@ def doubts(found: Estimate, findings: Findings, money: InMoney) -> Iterator[str]
             "are very imprecise, or missing. Merge levels with proxy_bins=."
         )
     if found.settings.method != "paper" and found.settings.sign < 0 <= found.sample.bids.bid.min():
-        yield from _about_costs(money)
+        yield from _about_costs(results)
     if isinstance(found.method, Likelihood) and not found.sample.winners_only:
         yield from _about_the_mixture(found, found.method)
 
@@ -75,7 +75,7 @@ def invalid_results(findings: Findings) -> Iterator[str]:
         )
 
 
-def _about_the_instrument(sample: Proxied) -> Iterator[str]:
+def _about_the_instrument(sample: ProxiedBids) -> Iterator[str]:
     name, rank = sample.instrument_labels.name, hypotheses.deficient_rank(sample)
     if rank.p_value > _LEVEL:
         yield (
@@ -127,8 +127,8 @@ def _about_eigenvalues(found: Estimate, findings: Findings) -> Iterator[str]:
         )
 
 
-def _about_costs(money: InMoney) -> Iterator[str]:
-    if negative := [n for n in money.games if money.share_below_zero(n) > _MATERIAL_MASS]:
+def _about_costs(results: LotResults) -> Iterator[str]:
+    if negative := [n for n in results.games if results.share_below_zero(n) > _MATERIAL_MASS]:
         yield (
             f"Over {_MATERIAL_MASS:.0%} of the costs for n = {negative} are negative. The bids "
             "are more spread out than competition alone explains, or true costs are near "

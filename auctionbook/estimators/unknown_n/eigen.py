@@ -13,17 +13,17 @@ from auctionbook.estimators.unknown_n.games import Game, markdown
 from auctionbook.estimators.unknown_n.ordering import column_order
 from auctionbook.estimators.unknown_n.settings import Findings, Settings
 from auctionbook.smoothing.kernels import KERNELS, kernel_sums, silverman_bandwidth
-from auctionbook.tables.proxies import Proxied
+from auctionbook.tables.proxies import ProxiedBids
 
 _GRID = 2048
 _SINGULAR = 1e-10
 ROUNDING = 1e-9
 
 
-class Eigen:
+class Eigendecomposition:
     """Hu and Shum's two steps; `at` takes both for any lot."""
 
-    def __init__(self, sample: Proxied, bids: Floats, settings: Settings) -> None:
+    def __init__(self, sample: ProxiedBids, bids: Floats, settings: Settings) -> None:
         self._sample, self._bids, self._settings = sample, bids, settings
         self._used, self._best_of = np.ones(len(sample.proxy), dtype=bool), 1
         if sample.winners_only and sample.count is not None:

@@ -5,32 +5,32 @@ from dataclasses import dataclass
 import numpy as np
 
 from auctionbook._errors import DataError
-from auctionbook.estimators.unknown_n.eigen import Eigen
+from auctionbook.estimators.unknown_n.eigen import Eigendecomposition
 from auctionbook.estimators.unknown_n.likelihood import Likelihood
 from auctionbook.estimators.unknown_n.scale import Scale, common_scale
 from auctionbook.estimators.unknown_n.settings import Settings
-from auctionbook.tables.proxies import Proxied
+from auctionbook.tables.proxies import ProxiedBids
 
 
 @dataclass(frozen=True)
 class Estimate:
     """A sample, its common scale, and the method that was run on them."""
 
-    sample: Proxied
+    sample: ProxiedBids
     settings: Settings
     scale: Scale
-    method: Likelihood | Eigen
+    method: Likelihood | Eigendecomposition
 
 
-def estimate(sample: Proxied, settings: Settings) -> Estimate:
+def estimate(sample: ProxiedBids, settings: Settings) -> Estimate:
     """Refuse a sample that cannot have full rank, and run the chosen method."""
     _check_levels(sample)
     scale = common_scale(sample, settings)
-    method = Eigen if settings.method == "paper" else Likelihood
+    method = Eigendecomposition if settings.method == "paper" else Likelihood
     return Estimate(sample, settings, scale, method(sample, scale.bids, settings))
 
 
-def _check_levels(sample: Proxied) -> None:
+def _check_levels(sample: ProxiedBids) -> None:
     cells = sample.cells()
     if len(unseen := sample.proxy_labels[cells.sum(axis=1) == 0]):
         raise DataError(

@@ -11,7 +11,7 @@ from auctionbook._errors import DataError, ModelWarning
 from auctionbook._types import Heterogeneity
 from auctionbook.estimators.unknown_n.diagnostics import doubts
 from auctionbook.estimators.unknown_n.estimate import estimate
-from auctionbook.estimators.unknown_n.money import InMoney
+from auctionbook.estimators.unknown_n.lot_results import LotResults
 from auctionbook.estimators.unknown_n.ordering import ORDERINGS
 from auctionbook.estimators.unknown_n.result import UnknownNFit
 from auctionbook.estimators.unknown_n.scale import find_lot
@@ -168,7 +168,7 @@ def fit_unknown_n(
 
     lot = find_lot(sample, None)
     findings = found.method.at(lot.covariates)
-    for doubt in list(doubts(found, findings, InMoney(findings, found.scale, lot))):
+    for doubt in list(doubts(found, findings, LotResults(findings, found.scale, lot))):
         warnings.warn(doubt, ModelWarning, stacklevel=2)
     return UnknownNFit(found, lot, findings, layout)
 

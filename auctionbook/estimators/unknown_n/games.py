@@ -54,7 +54,7 @@ def without_false_tail(posterior: Floats, bids_in_bin: float) -> Floats:
     return posterior * kept if posterior @ kept > 0.8 * posterior.sum() else posterior
 
 
-def with_credible_tops(games: dict[int, Game], *, blurred: bool) -> dict[int, Game]:
+def cap_top_values(games: dict[int, Game], *, blurred: bool) -> dict[int, Game]:
     """Hold down the last few values of each game that stops bidding before another does.
 
     Just above its true top bid, such a game is credited with a few of the other's bids,

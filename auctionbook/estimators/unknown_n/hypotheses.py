@@ -7,11 +7,11 @@ import numpy as np
 from scipy import stats
 
 from auctionbook._types import Floats
-from auctionbook.estimators.shared.restrictions import Rivals
-from auctionbook.estimators.unknown_n.mixture import Mixture, climb
+from auctionbook.estimators.shared.restrictions import RankCorrelation
+from auctionbook.estimators.unknown_n.mixture import Mixture, run_em
 from auctionbook.estimators.unknown_n.model import Model
 from auctionbook.smoothing.samples import distinct
-from auctionbook.tables.proxies import Proxied
+from auctionbook.tables.proxies import ProxiedBids
 
 
 class ChiSquare(NamedTuple):
@@ -26,7 +26,7 @@ class ChiSquare(NamedTuple):
         return float(stats.chi2.sf(self.statistic, self.df))
 
 
-def deficient_rank(sample: Proxied) -> ChiSquare:
+def deficient_rank(sample: ProxiedBids) -> ChiSquare:
     """Test that the table of proxy by instrument has less than full rank.
 
     If so, some score for the proxy is uncorrelated with every score for the instrument.
@@ -46,12 +46,14 @@ def deficient_rank(sample: Proxied) -> ChiSquare:
 
 def binomial_counts(model: Model, free: Mixture) -> tuple[ChiSquare, Mixture]:
     """Test binomial counts with one F(r) by likelihood ratio; return the restricted fit too."""
-    restricted = climb(replace(model, binomial=True), free.posterior)
+    restricted = run_em(replace(model, binomial=True), free.posterior)
     statistic = max(2 * (free.log_likelihood - restricted.log_likelihood), 0)
     return ChiSquare(statistic, int(np.sum(model.sample.n_values - 1)) - 1), restricted
 
 
-def equal_neighbours(sample: Proxied, matrix: Floats, features: list[Floats]) -> list[ChiSquare]:
+def equal_neighbours(
+    sample: ProxiedBids, matrix: Floats, features: list[Floats]
+) -> list[ChiSquare]:
     """Test, for each two neighbouring numbers, that these features of bids have equal means.
 
     The means are the eigenvalues, and an eigenvalue's first-order error does not depend
@@ -69,7 +71,7 @@ def equal_neighbours(sample: Proxied, matrix: Floats, features: list[Floats]) ->
     return tests
 
 
-def independent_rivals(sample: Proxied, bids: Floats, posterior: Floats) -> Rivals:
+def independent_rivals(sample: ProxiedBids, bids: Floats, posterior: Floats) -> RankCorrelation:
     """Correlate rivals' ranks within each number of bidders, weighting by the posterior."""
     auction, n_bids, place = sample.bids.auction, sample.bids.n_bids, distinct(bids).place
     products = 0.0
@@ -78,4 +80,4 @@ def independent_rivals(sample: Proxied, bids: Floats, posterior: Floats) -> Riva
         scores = np.sqrt(12) * ((np.cumsum(mass) - mass / 2) / mass.sum() - 0.5)[place]
         products += chance @ (np.bincount(auction, scores) ** 2 - np.bincount(auction, scores**2))
     pairs = max(int(n_bids @ (n_bids - 1)) // 2, 1)
-    return Rivals(float(products / 2 / pairs), pairs)
+    return RankCorrelation(float(products / 2 / pairs), pairs)

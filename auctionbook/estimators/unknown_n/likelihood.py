@@ -6,21 +6,21 @@ from auctionbook._errors import DataError
 from auctionbook._types import Floats
 from auctionbook.estimators.unknown_n import binomial, hypotheses
 from auctionbook.estimators.unknown_n.games import (
+    cap_top_values,
     game_from_weights,
-    with_credible_tops,
     without_false_tail,
 )
 from auctionbook.estimators.unknown_n.mixture import expect, fit_mixture
 from auctionbook.estimators.unknown_n.model import build_model
 from auctionbook.estimators.unknown_n.settings import Findings, Settings
 from auctionbook.estimators.unknown_n.sieve import Sieve, fit_sieve
-from auctionbook.tables.proxies import Proxied
+from auctionbook.tables.proxies import ProxiedBids
 
 
 class Likelihood:
     """The first step, done once; `at` takes the second for any lot."""
 
-    def __init__(self, sample: Proxied, bids: Floats, settings: Settings) -> None:
+    def __init__(self, sample: ProxiedBids, bids: Floats, settings: Settings) -> None:
         self._sample, self._bids, self._settings = sample, bids, settings
         self._model = model = build_model(sample, bids, settings.ordering)
         found = fit_mixture(model, settings.ordering)
@@ -73,7 +73,7 @@ class Likelihood:
             )
             if game is not None:
                 games[n] = game
-        games = with_credible_tops(games, blurred=self._sieve is not None)
+        games = cap_top_values(games, blurred=self._sieve is not None)
         matrix = model.proxy_matrix(table[model.signals])
         return Findings(matrix, table[model.levels].sum(axis=0), screened, games)
 

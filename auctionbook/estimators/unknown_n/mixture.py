@@ -30,15 +30,15 @@ class Mixture:
 
 def fit_mixture(model: Model, ordering: str) -> Mixture:
     """Climb from several starts, finish the best, and put its columns in order."""
-    tries = [climb(model, start, _ROUGH) for start in _starts(model)]
-    best = climb(model, max(tries, key=lambda found: found.objective).posterior, _FINE)
+    tries = [run_em(model, start, _ROUGH) for start in _starts(model)]
+    best = run_em(model, max(tries, key=lambda found: found.objective).posterior, _FINE)
     if not model.possible.all():  # the impossible cells have named the columns already
         return best
     order = column_order(model.proxy_matrix(best.table[model.signals]), ordering)
     return replace(best, table=best.table[:, order], posterior=best.posterior[:, order])
 
 
-def climb(model: Model, posterior: Floats, tolerance: float = _FINE) -> Mixture:
+def run_em(model: Model, posterior: Floats, tolerance: float = _FINE) -> Mixture:
     """Run EM to a maximum, extrapolating along its path whenever that does better."""
     transposed = model.shown.T.tocsr()
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from auctionbook._types import Floats, Integers
-from auctionbook.tables.proxies import Proxied
+from auctionbook.tables.proxies import ProxiedBids
 
 _MOST_BINS = 150
 _SIEVE_BINS = 20  # each has its own coefficients on the covariates
@@ -22,7 +22,7 @@ _SIEVE_BINS = 20  # each has its own coefficients on the covariates
 class Model:
     """What each auction showed, and which of it each number of bidders could produce."""
 
-    sample: Proxied
+    sample: ProxiedBids
     bin: Integers  # by bid
     n_bins: int
     shown: sparse.csr_array  # auctions by the rows of the table
@@ -50,7 +50,7 @@ class Model:
         return (self.signal_proxy == np.arange(len(self.sample.n_values))[:, None]) @ signals
 
 
-def build_model(sample: Proxied, bids: Floats, ordering: str) -> Model:
+def build_model(sample: ProxiedBids, bids: Floats, ordering: str) -> Model:
     """Bin the bids, and lay out the table."""
     n_values, auctions = sample.n_values, np.arange(len(sample.proxy))
     wanted = np.clip(

@@ -11,25 +11,25 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from auctionbook._errors import DataError, ModelWarning
-from auctionbook.estimators.shared.resampling import Resampled
+from auctionbook.estimators.shared.fit import Fit
 from auctionbook.estimators.shared.result import known_median
 from auctionbook.estimators.unknown_n import hypotheses
 from auctionbook.estimators.unknown_n.diagnostics import invalid_results
 from auctionbook.estimators.unknown_n.estimate import Estimate, estimate
 from auctionbook.estimators.unknown_n.likelihood import Likelihood
-from auctionbook.estimators.unknown_n.money import InMoney
+from auctionbook.estimators.unknown_n.lot_results import LotResults
 from auctionbook.estimators.unknown_n.scale import Lot, find_lot
 from auctionbook.estimators.unknown_n.settings import Findings, Settings
 from auctionbook.inference.bootstrap import Measurement
 from auctionbook.plots.results import plot_inverse_bids
 from auctionbook.smoothing.distribution import EstimatedDistribution
-from auctionbook.tables.proxies import Layout, Proxied
+from auctionbook.tables.proxies import Layout, ProxiedBids
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class UnknownNFit(Resampled):
+class UnknownNFit(Fit):
     """Values recovered without the number of bidders; in a procurement, read "costs".
 
     With covariates, results are for the average lot, whose regressors equal their means
@@ -38,7 +38,7 @@ class UnknownNFit(Resampled):
 
     def __init__(self, found: Estimate, lot: Lot, findings: Findings, layout: Layout) -> None:
         self._found, self._lot, self._findings, self._layout = found, lot, findings, layout
-        self._money = InMoney(findings, found.scale, lot)
+        self._results = LotResults(findings, found.scale, lot)
         self._n = pd.Index(found.sample.n_values, name="n_bidders")
         self._noun = "value" if found.settings.sign > 0 else "cost"
 
@@ -63,12 +63,12 @@ class UnknownNFit(Resampled):
 
         Screened-out bidders are placed at the reserve or, if none was given, at the worst bid.
         """
-        return {n: self._money.distribution([n]) for n in self._money.games}
+        return {n: self._results.distribution([n]) for n in self._results.games}
 
     @cached_property
     def distribution(self) -> EstimatedDistribution:
         """The distribution of values, pooled over numbers of bidders."""
-        return self._money.distribution(list(self._money.games))
+        return self._results.distribution(list(self._results.games))
 
     @property
     def posterior(self) -> pd.DataFrame:
@@ -112,7 +112,7 @@ class UnknownNFit(Resampled):
         bids
             Where to evaluate; by default at about 400 points across each number's range.
         """
-        tables = {n: self._money.curve(n, bids) for n in self._money.games}
+        tables = {n: self._results.curve(n, bids) for n in self._results.games}
         return pd.concat(tables, names=["n_bidders"])
 
     def summary(self) -> pd.DataFrame:
@@ -123,7 +123,7 @@ class UnknownNFit(Resampled):
         the mean bid seen, and the ``negative_mass`` clipped from the density. The last row
         counts the input's ``blank_bid`` rows, and auctions with ``no_bid``; neither is used.
         """
-        findings, money, layout = self._findings, self._money, self._layout
+        findings, money, layout = self._findings, self._results, self._layout
         table = pd.DataFrame({"share": findings.shares}, index=self._n.astype(object))
         table.loc["all"] = 1
         table["auctions"] = table["share"] * layout.sold.sum()
@@ -166,7 +166,7 @@ class UnknownNFit(Resampled):
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw value against bid for each true number, over the middle 98% of its bids."""
-        curves = {n: self._money.typical_points(n) for n in self._money.games}
+        curves = {n: self._results.typical_points(n) for n in self._results.games}
         return plot_inverse_bids(curves, "Bid", f"Estimated {self._noun}", ax)
 
     def __repr__(self) -> str:
@@ -186,7 +186,7 @@ class UnknownNFit(Resampled):
             )
         return self._found.method
 
-    def _redrawer(self) -> Callable[[np.random.Generator], Resampled]:
+    def _redrawer(self) -> Callable[[np.random.Generator], Fit]:
         settings = replace(self._found.settings, undersmooth=2)
         return partial(_refit, self._found.sample, settings, self._lot)
 
@@ -211,7 +211,9 @@ class UnknownNFit(Resampled):
         return Measurement(parameters, distributions, self._noun)
 
 
-def _refit(sample: Proxied, settings: Settings, lot: Lot, rng: np.random.Generator) -> UnknownNFit:
+def _refit(
+    sample: ProxiedBids, settings: Settings, lot: Lot, rng: np.random.Generator
+) -> UnknownNFit:
     drawn = sample.resample(rng)
     found, auctions = estimate(drawn, settings), pd.RangeIndex(len(drawn.proxy), name="auction")
     has_bid, sold = np.ones(len(drawn.bids.bid), bool), np.ones(len(auctions), bool)

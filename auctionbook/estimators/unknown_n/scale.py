@@ -14,7 +14,7 @@ from auctionbook._types import Floats
 from auctionbook.estimators.shared.lot_effects import fit_lot_effects
 from auctionbook.estimators.unknown_n.settings import Settings
 from auctionbook.smoothing.samples import has_spread
-from auctionbook.tables.proxies import Proxied
+from auctionbook.tables.proxies import ProxiedBids
 
 
 class Lot(NamedTuple):
@@ -42,7 +42,7 @@ class Scale:
         return self.sign * (lot.reserve or 0.0), float(np.exp(index))
 
 
-def find_lot(sample: Proxied, auction: int | None) -> Lot:
+def find_lot(sample: ProxiedBids, auction: int | None) -> Lot:
     """Return the lot in this auction, or the average one."""
     design, reserves = sample.design, sample.bids.reserve
     if auction is not None:
@@ -50,7 +50,7 @@ def find_lot(sample: Proxied, auction: int | None) -> Lot:
     return Lot(np.zeros(design.shape[1]), None if reserves is None else fit_reserves(sample)[0])
 
 
-def fit_reserves(sample: Proxied) -> tuple[float, Floats]:
+def fit_reserves(sample: ProxiedBids) -> tuple[float, Floats]:
     """Return the average lot's reserve, and what the covariates leave of each auction's."""
     reserves, terms = (
         sample.bids.reserve,
@@ -67,7 +67,7 @@ def fit_reserves(sample: Proxied) -> tuple[float, Floats]:
     return min(fits, key=lambda fit: fit[1].std())
 
 
-def common_scale(sample: Proxied, settings: Settings) -> Scale:
+def common_scale(sample: ProxiedBids, settings: Settings) -> Scale:
     """Measure bids from the reserve, if it is known, and remove the covariates' effects."""
     bids, sign = sample.bids, settings.sign
     amounts, how = bids.bid, settings.heterogeneity

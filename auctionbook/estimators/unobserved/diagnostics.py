@@ -6,7 +6,7 @@ import numpy as np
 
 from auctionbook.estimators.shared.checks import Check, Verdict
 from auctionbook.estimators.shared.doubts import falling_values
-from auctionbook.estimators.shared.rows import Flag
+from auctionbook.estimators.shared.pseudo_values import Flag
 from auctionbook.estimators.unobserved.comparison import Comparison, compare
 from auctionbook.estimators.unobserved.estimate import Estimate
 from auctionbook.tables.bids import Bids

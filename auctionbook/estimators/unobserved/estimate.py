@@ -11,7 +11,7 @@ from auctionbook._types import Floats
 from auctionbook.estimators.first_price import estimate as first_price
 from auctionbook.estimators.shared.doubts import refuse_collinear_covariates
 from auctionbook.estimators.shared.options import Options
-from auctionbook.estimators.shared.rows import Flag, Rows, Worksheet
+from auctionbook.estimators.shared.pseudo_values import Flag, HomogenisedBids, PseudoValues
 from auctionbook.estimators.unobserved import maximise
 from auctionbook.estimators.unobserved.deconvolution import deconvolve
 from auctionbook.estimators.unobserved.model import Model
@@ -30,7 +30,7 @@ _WORTH_A_FACTOR = 2.0  # in log likelihood, beyond Akaike's charge
 class Estimate:
     """The findings by row, and the model behind them."""
 
-    rows: Rows
+    rows: PseudoValues
     factors: str
     posteriors: list[Posterior]
     optimum: maximise.Candidate | None  # None for deconvolution
@@ -39,10 +39,10 @@ class Estimate:
 
 def estimate(bids: Bids, options: Options, factors: str) -> Estimate:
     """Homogenise the bids, fit the model that was asked for or the best, and infer the values."""
-    sheet, scale, batches = _prepare(bids, options)
-    refuse_collinear_covariates(sheet.lots.coefficients)
+    sales, scale, batches = _prepare(bids, options)
+    refuse_collinear_covariates(sales.lots.coefficients)
     if options.method == "deconvolution":
-        return _finish(bids, options, sheet, "level", _deconvolved(batches, scale, options), None)
+        return _finish(bids, options, sales, "level", _deconvolved(batches, scale, options), None)
     triples = _count_auctions(batches, 3)
     if factors == "level_and_spread" and triples < FEWEST_AUCTIONS:
         raise DataError(
@@ -63,22 +63,22 @@ def estimate(bids: Bids, options: Options, factors: str) -> Estimate:
     if factors == "auto":
         factors = "level_and_spread" if best.sieve.two_factors else "level"
     optimum = maximise.polish(best, batches)
-    return _finish(bids, options, sheet, factors, _fitted(optimum), optimum)
+    return _finish(bids, options, sales, factors, _fitted(optimum), optimum)
 
 
 def estimate_again(
     bids: Bids, options: Options, before: Estimate, rng: np.random.Generator
 ) -> Estimate:
     """Fit redrawn auctions, with the factors and the penalties that the sample chose."""
-    sheet, scale, batches = _prepare(bids, options)
+    sales, scale, batches = _prepare(bids, options)
     if before.optimum is None:
-        return _finish(bids, options, sheet, "level", _deconvolved(batches, scale, options), None)
+        return _finish(bids, options, sales, "level", _deconvolved(batches, scale, options), None)
     optimum = maximise.refit(before.optimum, batches, rng)
-    return _finish(bids, options, sheet, before.factors, _fitted(optimum), optimum)
+    return _finish(bids, options, sales, before.factors, _fitted(optimum), optimum)
 
 
-def _prepare(bids: Bids, options: Options) -> tuple[Worksheet, Scale, list[Batch]]:
-    sheet = Worksheet(bids, bids.n_bidders, bids.n_bidders == 1, options)
+def _prepare(bids: Bids, options: Options) -> tuple[HomogenisedBids, Scale, list[Batch]]:
+    sales = HomogenisedBids(bids, bids.n_bidders, bids.n_bidders == 1, options)
     distinct = pd.Series(bids.bid).groupby(bids.auction).nunique()
     if (usable := np.sum(distinct > 1)) < FEWEST_AUCTIONS:
         raise DataError(
@@ -86,7 +86,7 @@ def _prepare(bids: Bids, options: Options) -> tuple[Worksheet, Scale, list[Batch
             f"least {FEWEST_AUCTIONS}, and a few hundred to do well. Supply more auctions."
         )
     scale = Scale(options.sign, options.heterogeneity == "multiplicative")
-    return sheet, scale, make_batches(bids, sheet.bids, sheet.lots, scale)
+    return sales, scale, make_batches(bids, sales.bids, sales.lots, scale)
 
 
 def _count_auctions(batches: list[Batch], least: int) -> int:
@@ -134,18 +134,18 @@ def _deconvolved(batches: list[Batch], scale: Scale, options: Options) -> list[t
 def _finish(
     bids: Bids,
     options: Options,
-    sheet: Worksheet,
+    sales: HomogenisedBids,
     factors: str,
     fitted: list[tuple[Model, Batch]],
     optimum: maximise.Candidate | None,
 ) -> Estimate:
     posteriors, plain = [infer(model, batch) for model, batch in fitted], None
-    stray = np.zeros(len(sheet.bids), bool)
+    stray = np.zeros(len(sales.bids), bool)
     for found in posteriors:
         rows = found.batch.rows
-        sheet.values[rows] = found.batch.bids + found.expected_markdowns
-        sheet.flags[rows], stray[rows] = Flag.none, found.stray
-    found_rows = sheet.finish(
+        sales.values[rows] = found.batch.bids + found.expected_markdowns
+        sales.flags[rows], stray[rows] = Flag.none, found.stray
+    found_rows = sales.finish(
         f"Deconvolution needs {FEWEST_AUCTIONS} auctions with the same number of bids. Use the "
         "default method, which shares what it learns across numbers of bidders."
     )
@@ -155,5 +155,5 @@ def _finish(
         known = ~np.isnan(plain.rows.values)
         values = np.where(known, plain.rows.values, values)
         flags = np.where(known, plain.rows.flags, flags)
-    rows_found = Rows(values, np.where(stray, Flag.outlier, flags), sheet.lots)
+    rows_found = PseudoValues(values, np.where(stray, Flag.outlier, flags), sales.lots)
     return Estimate(rows_found, factors, posteriors, optimum, plain)

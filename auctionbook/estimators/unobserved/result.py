@@ -13,8 +13,8 @@ from auctionbook._options import check_number, check_numbers, check_outside_opti
 from auctionbook._types import Floats, Seed
 from auctionbook.estimators.shared.checks import Check, as_table, warn_of_failures
 from auctionbook.estimators.shared.options import Options
+from auctionbook.estimators.shared.pseudo_values import Flag
 from auctionbook.estimators.shared.result import BidFit
-from auctionbook.estimators.shared.rows import Flag
 from auctionbook.estimators.unobserved import totals
 from auctionbook.estimators.unobserved.diagnostics import run_checks
 from auctionbook.estimators.unobserved.estimate import Estimate, estimate_again

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from auctionbook.estimators.shared.rows import Flag, Rows
+from auctionbook.estimators.shared.pseudo_values import Flag, PseudoValues
 from auctionbook.estimators.unobserved import curves
 from auctionbook.estimators.unobserved.estimate import Estimate
 from auctionbook.tables.bids import Bids
@@ -28,7 +28,7 @@ def median_margin(bids: Bids, found: Estimate, sign: float, sizes: list[int]) ->
     return float(np.median(known)) if len(known) else np.nan
 
 
-def winners_share(bids: Bids, rows: Rows, sign: float, sizes: list[int]) -> float:
+def winners_share(bids: Bids, rows: PseudoValues, sign: float, sizes: list[int]) -> float:
     """Return the winners' total gain over their total value or, in a procurement, total bid."""
     used = np.isin(bids.n_bidders, sizes)[bids.auction] & ~np.isnan(rows.values)
     used &= ~np.isin(bids.auction, bids.auction[rows.flags == Flag.outlier])

@@ -7,8 +7,8 @@ import pandas as pd
 
 from auctionbook._errors import DataError
 from auctionbook._types import Floats, Integers
-from auctionbook.estimators.ascending.groups import trace_groups
-from auctionbook.estimators.ascending.inversion import FEWEST_SALES, Traced, trace
+from auctionbook.estimators.ascending.groups import invert_group_prices
+from auctionbook.estimators.ascending.inversion import FEWEST_SALES, ValueQuantiles, invert_prices
 from auctionbook.estimators.groups.estimate import estimate_sealed
 from auctionbook.estimators.shared.lot_effects import LotEffects
 from auctionbook.estimators.shared.options import Options
@@ -42,7 +42,7 @@ def default_pairs(sample: Sample, options: Options) -> Pairs:
     ascending, bids, sign = sample.ascending, sample.sealed, options.sign
     price_lots, lots = sample.lot_effects(options.heterogeneity)
     prices = sign * price_lots.remove(ascending.sales.price, np.arange(len(ascending.winner)))
-    traced = _trace(sample, prices, sign)
+    quantiles = _value_quantiles(sample, prices, sign)
     common = replace(bids, bid=lots.remove(bids.bid, bids.auction), covariates=None)
     cells, values, excess = [], np.full(len(bids.bid), np.nan), -np.inf
     for stratum, chosen in enumerate(_strata(lots)):
@@ -59,7 +59,7 @@ def default_pairs(sample: Sample, options: Options) -> Pairs:
             own = found.to_numpy()
             auction, group = part.auction[own[0]], int(part.group[own[0]])
             lineup, n = part.lineup[auction], int(part.n_bidders[auction])
-            if (known := traced.get(n if ascending.labels is None else group)) is None:
+            if (known := quantiles.get(n if ascending.labels is None else group)) is None:
                 continue
             made = distinct(sign * part.bid[own])
             values[rows[own]] = sign * known.ppf(made.ranks)[made.place]
@@ -87,14 +87,16 @@ def default_pairs(sample: Sample, options: Options) -> Pairs:
     return Pairs(pd.concat(cells, ignore_index=True), lots.restore(values, bids.auction), excess)
 
 
-def _trace(sample: Sample, prices: Floats, sign: float) -> dict[int, Traced | None]:
+def _value_quantiles(
+    sample: Sample, prices: Floats, sign: float
+) -> dict[int, ValueQuantiles | None]:
     """Return the values' quantiles for each number of bidders or, with groups, for each group."""
     ascending, sizes = sample.ascending, sample.ascending.sales.n_bidders
     if ascending.labels is not None:
-        return dict(enumerate(trace_groups(prices, ascending.counts, ascending.winner)))
+        return dict(enumerate(invert_group_prices(prices, ascending.counts, ascending.winner)))
     reserve = None if ascending.reserve is None else sign * ascending.reserve
     needed = np.intersect1d(sizes, sample.sealed.n_bidders).tolist()
-    return {n: trace(prices[sizes == n], sizes[sizes == n], reserve) for n in needed}
+    return {n: invert_prices(prices[sizes == n], sizes[sizes == n], reserve) for n in needed}
 
 
 def _strata(lots: LotEffects) -> list[Integers]:

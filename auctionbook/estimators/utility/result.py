@@ -14,7 +14,7 @@ from auctionbook._errors import DataError, ModelWarning
 from auctionbook._options import check_count
 from auctionbook._types import Floats, Seed
 from auctionbook.estimators.ascending.result import AscendingFit
-from auctionbook.estimators.shared.resampling import Resampled
+from auctionbook.estimators.shared.fit import Fit
 from auctionbook.estimators.utility.curves import Curve
 from auctionbook.estimators.utility.estimate import Estimate
 from auctionbook.estimators.utility.hypotheses import run_tests
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class UtilityFit(Resampled):
+class UtilityFit(Fit):
     """Bidders' utility of a gain: value less bid or, in a procurement, bid less cost."""
 
     def __init__(self, found: Estimate) -> None:
@@ -181,7 +181,7 @@ class UtilityFit(Resampled):
             raise DataError("No bids with positive gains were used for this curve. See .summary().")
         return curve
 
-    def _redrawer(self) -> Callable[[np.random.Generator], Resampled]:
+    def _redrawer(self) -> Callable[[np.random.Generator], Fit]:
         return partial(_refit, self._found)
 
     def _measurement(self) -> Measurement:

@@ -6,8 +6,8 @@ from auctionbook.cli.report import blocks
 from auctionbook.cli.report.analysis import Analysis
 from auctionbook.cli.report.source import Source, list_rows
 from auctionbook.cli.report.values import DOUBTFUL, LEFT_OUT, row_flags
+from auctionbook.files.wording import count
 from auctionbook.tables.formulas import covariate_columns
-from auctionbook.tables.reading.wording import count
 
 _MOST_LISTED = 30
 

@@ -1,0 +1,97 @@
+"""The bootstrap, as a method of every fit."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from auctionbook._errors import DataError
+from auctionbook._types import Seed
+from auctionbook.inference.bootstrap import Bootstrap, Measurement, run_bootstrap
+from auctionbook.inference.replication import as_row
+
+
+class Fit(ABC):
+    """A fit that can be repeated on redrawn auctions."""
+
+    def bootstrap(
+        self,
+        *,
+        draws: int = 200,
+        rng: Seed = None,
+        level: float = 0.95,
+        n_jobs: int = 1,
+        statistic: Callable[[Any], Any] | None = None,
+        progress: bool = True,
+    ) -> Bootstrap:
+        """Redraw whole auctions and repeat every stage of the estimator.
+
+        Auctions are redrawn separately for each known number or line-up of potential
+        bidders, and the average lot stays the original sample's.
+
+        Resampling cannot see smoothing bias, so where the default method chooses how much to
+        smooth, each draw chooses again and then smooths less. Bandwidths are narrowed to 0.43
+        of the choice, and the roughness of `fit_first_price`'s series is tripled.
+        Intervals are wider for it, and cover more often. They can be lopsided about the
+        estimate, which suggests that smoothing has moved it.
+
+        Parameters
+        ----------
+        draws
+            The number of resamples.
+        rng
+            A seed or a Generator.
+        level
+            The coverage that intervals and bands aim at.
+        n_jobs
+            The number of processes; -1 for all cores. It does not change the result.
+            Inside ``joblib.parallel_config(backend="dask")`` the whole cluster is used instead.
+        statistic
+            A function of a fit that returns a number, or a dict or Series of them, to
+            report beside the model's own parameters.
+        progress
+            Whether to show a progress bar.
+
+        Examples
+        --------
+        >>> from scipy import stats
+        >>> import auctionbook as ab
+        >>> bids = ab.simulate.first_price(stats.uniform(), n_auctions=500, n_bidders=3, rng=0)
+        >>> boot = ab.fit_first_price(bids).bootstrap(
+        ...     draws=40,
+        ...     rng=1,
+        ...     statistic=lambda fit: {"revenue": ab.revenue(fit.distribution, 3)},
+        ...     progress=False,
+        ... )
+        >>> boot.summary().index.tolist()
+        ['median_value', 'median_margin', 'median_margin[3]', 'revenue']
+        """
+        refit = self._redrawer()
+        return run_bootstrap(
+            self._measure(statistic),
+            lambda stream: refit(stream)._measure(statistic),
+            draws=draws,
+            rng=rng,
+            level=level,
+            n_jobs=n_jobs,
+            progress=progress,
+        )
+
+    @abstractmethod
+    def _redrawer(self) -> Callable[[np.random.Generator], "Fit"]:
+        """Return a function that resamples the auctions and fits them."""
+
+    @abstractmethod
+    def _measurement(self) -> Measurement:
+        """Return the parameters and distributions that get intervals."""
+
+    def _measure(self, statistic: Callable[[Any], Any] | None) -> Measurement:
+        own = self._measurement()
+        extra = {} if statistic is None else as_row(statistic(self), "statistic")
+        if taken := sorted(extra.keys() & own.parameters.keys()):
+            raise DataError(
+                f"The summary has rows named {taken} already. Rename them in statistic."
+            )
+        return replace(own, parameters={**own.parameters, **extra})

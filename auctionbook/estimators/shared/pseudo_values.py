@@ -1,0 +1,69 @@
+"""What an estimator finds for each row of the table."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from auctionbook._errors import DataError
+from auctionbook._types import Floats, Integers
+from auctionbook.estimators.shared.lot_effects import LotEffects, fit_lot_effects
+from auctionbook.estimators.shared.options import Options
+from auctionbook.smoothing.samples import has_spread
+from auctionbook.tables.bids import Bids
+
+
+class Flag(IntEnum):
+    """Why a row has no value, or a doubtful one."""
+
+    none = 0
+    single_bid = 1
+    blank_bid = 2
+    too_few = 3
+    trimmed = 4
+    outlier = 5
+    negative_cost = 6
+    no_history = 7
+    invalid_crra = 8
+
+
+@dataclass(frozen=True)
+class PseudoValues:
+    """Each row's value, in its own lot's units, and its flag."""
+
+    values: Floats
+    flags: Integers
+    lots: LotEffects
+
+
+class HomogenisedBids:
+    """The bids as sales of the average lot, with values to be filled in game by game."""
+
+    def __init__(
+        self, bids: Bids, game: Integers, alone: NDArray[np.bool_], options: Options
+    ) -> None:
+        self._bids, self._sign = bids, options.sign
+        self.lots = fit_lot_effects(bids, game, options.heterogeneity, options.average_reserve)
+        self.bids = options.sign * self.lots.remove(bids.bid, bids.auction)
+        self.values = np.full(len(self.bids), np.nan)
+        self.flags = np.where(alone, Flag.single_bid, Flag.too_few)[bids.auction]
+        self.flags[np.isnan(bids.bid)] = Flag.blank_bid
+
+    def finish(self, needs: str) -> PseudoValues:
+        """Return to the lots' own scale, or say what a game `needs` if none had it."""
+        bids, sign = self._bids, self._sign
+        if not has_spread(bids.bid[bids.contested_bids]):
+            raise DataError(
+                "All bids are equal, so they have no distribution to learn from. "
+                "Check that column 'bid' holds the amounts bid."
+            )
+        if np.isnan(self.values).all():
+            raise DataError(f"There are too few data to estimate any game. {needs}")
+        values = self.lots.restore(sign * self.values, bids.auction)
+        # Rescaling must not leave a value a rounding error on the wrong side of its bid.
+        if sign > 0:
+            return PseudoValues(np.maximum(values, bids.bid), self.flags, self.lots)
+        costs = np.minimum(values, bids.bid)
+        negative = (costs < 0) & (bids.bid >= 0)
+        return PseudoValues(costs, np.where(negative, Flag.negative_cost, self.flags), self.lots)

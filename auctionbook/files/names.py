@@ -1,0 +1,191 @@
+"""Which of a file's columns are ours."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import lru_cache
+
+from auctionbook._errors import DataError
+from auctionbook.files.options import Options
+from auctionbook.files.synonyms import CURRENCY_CODES, ID_ENDINGS, NUMBERS, SYNONYMS
+from auctionbook.files.wording import auction_option, listing, quote
+
+REQUIRED = {"bids": ("auction", "bid"), "prices": ("price", "n_bidders"), "roster": ("student",)}
+_OPTIONAL = {
+    "bids": ("bidder", "group", "period", "n_bidders", "reserve"),
+    "prices": ("auction", "bidder", "group", "period", "reserve"),
+    "roster": (),
+}
+_MONEY = rf"(?:(?:us)?[$€£¥]|{CURRENCY_CODES.lower()}|dollars|euros|pounds)"
+_UNIT = re.compile(rf"(?:[ _(\[]+in)?[ _(\[]+{_MONEY}[)\]]?$")
+
+
+def fold(header: str) -> str:
+    """Return a header without its case and stray spaces."""
+    return " ".join(unicodedata.normalize("NFKC", header).casefold().split())
+
+
+@lru_cache(maxsize=4096)
+def key(header: str) -> str:
+    """Return a header's letters and digits, less any currency: "Bid ($)" gives "bid"."""
+    words = _UNIT.sub("", fold(header[:200])).replace("%", "percent")
+    words = re.sub(r"(?<=.)#|^#(?= ?(of|bidders))|n°", "no", words)
+    return re.sub(r"[\W_]+", "", words)
+
+
+def _ranks(name: str) -> dict[str, int]:
+    return {
+        key(header.replace("*", ending)): rank
+        for rank, headers in enumerate(SYNONYMS[name])
+        for header in headers.split(", ")
+        for ending in ID_ENDINGS
+    }
+
+
+_RANKS = {name: _ranks(name) for name in SYNONYMS}
+_NAME_OF = {header: name for name, ranks in _RANKS.items() for header in ranks}
+
+
+def recognised(row: Sequence[str], options: Options) -> set[str]:
+    """Return the names of ours that a row would supply, were it the header."""
+    cells = {fold(cell) for cell in row if cell}
+    found = {_NAME_OF.get(key(cell), "") for cell in cells}
+    for left, right in options.columns.items():
+        for header, name in ((left, right), (right, left)):
+            if fold(header) in cells and fold(name) in SYNONYMS:
+                found.add(fold(name))
+    if options.wide is True and any(key(cell).startswith("bid") for cell in cells):
+        found.add("bid")
+    if isinstance(options.wide, list) and cells & set(map(fold, options.wide)):
+        found.add("bid")
+    return found & {name for kind in _kinds(options) for name in REQUIRED[kind] + _OPTIONAL[kind]}
+
+
+def completeness(row: Sequence[str], options: Options) -> float:
+    """Return the share of the required columns that a row names."""
+    found = recognised(row, options)
+    return max(len(found & set(REQUIRED[k])) / len(REQUIRED[k]) for k in _kinds(options))
+
+
+def _kinds(options: Options) -> tuple[str, ...]:
+    return ("bids", "prices") if options.kind == "auto" else (options.kind,)
+
+
+def meaning(header: str) -> str:
+    """Return the name of ours that a header could bear, or ""."""
+    return _NAME_OF.get(key(header), "")
+
+
+def is_optional_number(header: str, kind: str) -> bool:
+    """Tell whether a header is that of one of our numeric columns which a table may lack."""
+    return meaning(header) in set(_OPTIONAL[kind]) & set(NUMBERS)
+
+
+def locate(wanted: str, headers: list[str], option: str) -> int:
+    """Return the position of the one header that an option names."""
+    for spelling in (str, fold, key):
+        found = [i for i, header in enumerate(headers) if spelling(header) == spelling(wanted)]
+        if len(found) == 1 and spelling(wanted):
+            return found[0]
+    holders = "several columns have" if found else "no column has"
+    raise DataError(
+        f"{option}= names {quote(wanted)}, but {holders} that header. "
+        f"The headers are {listing(headers)}."
+    )
+
+
+def requested(headers: list[str], options: Options) -> dict[int, str]:
+    """Return the names that columns= gives, by position."""
+    present = set(map(fold, headers))
+    names: dict[int, str] = {}
+    for header, name in options.columns.items():
+        ours_first = fold(header) in SYNONYMS and fold(name) not in SYNONYMS
+        if (fold(header) in SYNONYMS and fold(header) not in present and fold(name) in present) or (
+            ours_first and (fold(name) in present or fold(header) not in present)
+        ):
+            header, name = name, header
+        position = locate(header, headers, "columns")
+        name = fold(name) if fold(name) in SYNONYMS else name.strip()
+        if position in names or (name in names.values() and name != "auction"):
+            twice = headers[position] if position in names else name
+            raise DataError(f"columns= uses {quote(twice)} twice. Give each column one name.")
+        names[position] = name
+    return names
+
+
+def choose_kind(headers: list[str], given: dict[int, str], options: Options) -> str:
+    """Take a table for bids if it has a bid column, and else for prices."""
+    if options.kind != "auto":
+        return options.kind
+    if "bid" in given.values() or "price" in given.values():
+        return "bids" if "bid" in given.values() else "prices"
+    if not candidates("bid", headers, given) and not candidates("price", headers, given):
+        raise DataError(
+            f"No column holds bids or prices; the headers are {listing(headers)}. Name it with "
+            'columns={"Your header": "bid"} or columns={"Your header": "price"}. If a row is an '
+            "auction with a column for each bid, pass wide=True."
+        )
+    return "bids" if candidates("bid", headers, given) else "prices"
+
+
+def assign(
+    headers: list[str], given: dict[int, str], kind: str, options: Options, notes: list[str]
+) -> dict[int, str]:
+    """Add the columns that we recognise to those that were named, and demand the required."""
+    names, wide = dict(given), bool(options.wide)
+    for name in REQUIRED[kind] + _OPTIONAL[kind]:
+        if name in names.values() or (wide and name in ("bid", "bidder")):
+            continue
+        ranks = candidates(name, headers, names)
+        found = [position for position, rank in ranks.items() if rank == min(ranks.values())]
+        if name in ("bid", "price") and found and key(headers[found[0]]) != name:
+            found = list(ranks)  # too much rests on this choice to settle it by rank
+        if len(found) > 1 and name == "auction":
+            tied = [headers[i] for i in found]
+            raise DataError(
+                f'The columns {listing(tied)} could each be "auction". If it takes them together '
+                f"to name an auction, pass {auction_option(tied)}. Otherwise choose one, as in "
+                f"{auction_option(tied[:1])}."
+            )
+        if len(found) > 1:
+            raise DataError(
+                f"The columns {listing(headers[i] for i in found)} could each be {quote(name)}. "
+                f"Choose one, as in columns={{{quote(headers[found[0]])}: {quote(name)}}}."
+            )
+        if rivals := [headers[position] for position in ranks if position not in found]:
+            notes.append(
+                f"Took {quote(headers[found[0]])} for {quote(name)}, and not {listing(rivals)}."
+            )
+        names |= dict.fromkeys(found, name)
+    for name in sorted(REQUIRED[kind], key=lambda name: name == "auction"):
+        if name not in names.values() and not wide:
+            raise DataError(
+                f"No column is recognised as {quote(name)}; the headers are {listing(headers)}. "
+                f'Name it with columns={{"Your header": {quote(name)}}}.{_hint(name, headers)}'
+            )
+    return names
+
+
+def candidates(name: str, headers: list[str], taken: dict[int, str]) -> dict[int, int]:
+    """Return the rank of each free column that could bear this name."""
+    ranks = {}
+    for position, header in enumerate(headers):
+        spelt = key(re.sub(r" \(column [A-Z]+\)$", "", header))  # a repeated header is a rival
+        if position not in taken and spelt in _RANKS[name]:
+            ranks[position] = _RANKS[name][spelt]
+    if name == "bid" and 0 not in ranks.values() and candidates("price", headers, taken):
+        return {}  # beside a price, "Bids" is a count and "Amount" may be a quantity
+    return ranks
+
+
+def _hint(name: str, headers: list[str]) -> str:
+    if name == "bid" and (prices := candidates("price", headers, {})):
+        return (
+            f" If a row is a sale and {quote(headers[min(prices)])} is its price, this is a table "
+            "of prices: use read_prices."
+        )
+    if name == "price" and candidates("bid", headers, {}):
+        return " If a row is a bid, use read_bids."
+    if name == "bid" and sum(key(header).startswith("bid") for header in headers) > 1:
+        return " If a row is an auction with a column for each bid, pass wide=True."
+    return " If those are not the headers, add a row of headers, or give its number in header_row=."
