@@ -1,6 +1,7 @@
 """Checks of the options that many functions share."""
 
 from collections.abc import Collection, Iterable
+from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
 
@@ -17,11 +18,18 @@ def check_number(name: str, value: Any) -> float:
     return float(value)
 
 
+def check_amount(name: str, value: Any) -> float:
+    """Return an amount as the decimal that was typed, even from a Decimal or a float32."""
+    as_typed = isinstance(value, Decimal | np.float32 | np.float16)
+    return check_number(name, float(str(value)) if as_typed else value)
+
+
 def check_numbers(name: str, given: Any) -> Floats:
     """Return one finite number, or a list of them, as an array."""
     is_list = isinstance(given, Iterable) and getattr(given, "ndim", None) != 0
-    listed = list(given) if is_list else [given]
-    return np.array([check_number(f"Each entry of {name}", entry) for entry in listed])
+    # Listing a Series would widen its narrow floats.
+    listed = list(np.asarray(given) if hasattr(given, "iloc") else given) if is_list else [given]
+    return np.array([check_amount(f"Each entry of {name}", entry) for entry in listed])
 
 
 def check_positive(name: str, value: Any) -> float:
@@ -58,7 +66,7 @@ def check_outside_option(outside_option: Any, procurement: bool) -> float:
             "The best reserve in a procurement depends on what the buyer pays when nobody "
             "bids. Give that amount as outside_option=."
         )
-    return 0.0 if outside_option is None else check_number("outside_option", outside_option)
+    return 0.0 if outside_option is None else check_amount("outside_option", outside_option)
 
 
 def by_group(name: str, value: Any, groups: Collection[Any], default: Any) -> list[Any]:

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from auctionbook._errors import DataError
-from auctionbook._options import check_number, count_column, direction
+from auctionbook._options import check_amount, count_column, direction
 from auctionbook._types import Integers
 from auctionbook.tables import columns
 from auctionbook.tables.bids import Bids
 from auctionbook.tables.lineups import with_n_bidders
+from auctionbook.tables.reserves import snap
 from auctionbook.tables.sales import Sales, check_sales
 
 
@@ -69,7 +70,8 @@ def check_ascending(
             raise DataError(
                 "A reserve cannot go with by= or covariates=. Fit like lots and bidders apart."
             )
-        reserve = check_number("reserve", reserve)
+        given, reserve = reserve, check_amount("reserve", reserve)
+        sales = replace(sales, price=snap(sales.price, table["price"], reserve, given))
         columns.refuse_rows(
             table.index,
             direction(procurement) * (sales.price - reserve) < -1e-12 * abs(reserve),
@@ -78,9 +80,7 @@ def check_ascending(
         )
     counts, winner, labels = sales.n_bidders[:, None], np.zeros_like(sales.game), None
     if by is not None:
-        names = columns.column(table, by)
-        columns.refuse_missing(names)
-        winner, uniques = columns.codes(names)
+        winner, uniques = columns.codes(columns.labels(table, by))
         labels = uniques.tolist()
         stated = np.column_stack(
             [columns.numbers(columns.column(table, count_column(g))) for g in labels]

@@ -8,10 +8,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from auctionbook._errors import DataError
-from auctionbook._options import check_number, direction
+from auctionbook._options import check_amount, direction
 from auctionbook._types import Floats, Integers
 from auctionbook.tables import columns
 from auctionbook.tables.formulas import lot_covariates
+from auctionbook.tables.limits import LOT_EFFECTS, Limit
+from auctionbook.tables.reserves import snap
 
 
 @dataclass(frozen=True)
@@ -125,8 +127,7 @@ def check_bids(
 def bids_and_auctions(table: pd.DataFrame) -> tuple[Floats, Integers]:
     """Return each row's bid, and the position of its auction among the sorted ids."""
     columns.check_table(table)
-    ids, bid = (columns.column(table, "auction"), columns.numbers(columns.column(table, "bid")))
-    columns.refuse_missing(ids)
+    ids, bid = columns.labels(table, "auction"), columns.numbers(columns.column(table, "bid"))
     if np.isnan(bid).all():
         raise DataError("Column 'bid' is empty in every row. Check how the file was read.")
     return bid, columns.codes(ids)[0]
@@ -139,13 +140,18 @@ def check_reserves(
     reserve: float | str | None,
     procurement: bool,
 ) -> Floats | None:
-    """Return each auction's reserve, refusing bids that do not meet it."""
+    """Return each auction's reserve, refusing bids that do not meet it.
+
+    Bids that miss it only because they are stored as narrow floats are set to it, in place.
+    """
     if reserve is None:
         return None
     reserves = _reserves(table, auction, reserve)
+    given = table[reserve] if isinstance(reserve, str) else reserve
+    bid[:] = snap(bid, table["bid"], by_row := reserves[auction], given)
     columns.refuse_rows(
         table.index,
-        direction(procurement) * (bid - reserves[auction]) < -1e-12 * np.abs(bid),
+        direction(procurement) * (bid - by_row) < -1e-12 * np.abs(bid),
         f"Column 'bid' is {'above' if procurement else 'below'} the reserve",
         "Check the reserve's units and procurement=, or leave rejected bids blank.",
     )
@@ -153,12 +159,16 @@ def check_reserves(
 
 
 def centred_covariates(
-    table: pd.DataFrame, formula: str | None, auction: Integers, wanted: NDArray[np.bool_]
+    table: pd.DataFrame,
+    formula: str | None,
+    auction: Integers,
+    wanted: NDArray[np.bool_],
+    limit: Limit = LOT_EFFECTS,
 ) -> pd.DataFrame | None:
     """Return each auction's covariates less the mean of the wanted ones; 0 for the rest."""
     if formula is None:
         return None
-    design = lot_covariates(table, formula, auction, wanted)
+    design = lot_covariates(table, formula, auction, wanted, limit)
     design = (design - design.mean()).set_axis(np.flatnonzero(wanted))
     return design.reindex(range(len(wanted)), fill_value=0.0)
 
@@ -198,7 +208,7 @@ def _count_bids(bid: Floats, auction: Integers, auctions: int) -> Integers:
 def _count_bidders(table: pd.DataFrame, auction: Integers, *, screened: bool) -> Integers:
     rows = np.bincount(auction)
     if "n_bidders" not in table.columns:
-        if screened and np.ptp(rows) > 0 and table["bid"].notna().all():
+        if screened and np.ptp(rows) > 0 and columns.column(table, "bid").notna().all():
             raise DataError(
                 "With a reserve, rows do not count the bidders whom it screened out. Add a "
                 "column 'n_bidders' with the number of potential bidders in each auction."
@@ -219,4 +229,4 @@ def _reserves(table: pd.DataFrame, auction: Integers, reserve: float | str) -> F
         return per_auction(table, reserve, auction)
     if np.ndim(reserve):
         raise DataError("reserve must be one number, or the name of a column of the table.")
-    return np.full(auction.max() + 1, check_number("reserve", reserve))
+    return np.full(auction.max() + 1, check_amount("reserve", reserve))

@@ -4,6 +4,7 @@ import ast
 import re
 import warnings
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,25 +14,32 @@ from formulaic.errors import DataMismatchWarning, FormulaicError
 
 from auctionbook._errors import DataError
 from auctionbook._types import Integers
-from auctionbook.tables import columns
+from auctionbook.tables import columns, covariates, limits
+from auctionbook.tables.builder import Builder
 
 _EXAMPLE = "such as 'np.log(size) + C(year)'; put a name with spaces or dots in `backticks`"
 _BACKTICKS = re.compile(r"`([^`]*)`")
+_QUOTED = re.compile(r"`[^`]*`|\bQ\(('[^']*'|\"[^\"]*\")\)")
+_TRIED = 16  # columns of each term, to see whether it works row by row
 _NAMESPACES = {"np", "contr", "Treatment", "Sum", "Helmert", "Diff", "Poly"}
 
 
 def lot_covariates(
-    table: pd.DataFrame, formula: Any, auction: Integers, wanted: Any
+    table: pd.DataFrame,
+    formula: Any,
+    auction: Integers,
+    wanted: Any,
+    limit: limits.Limit = limits.LOT_EFFECTS,
 ) -> pd.DataFrame:
     """Evaluate a formula once for each wanted auction, leaving out the intercept."""
-    parsed, names, bare = _parse(formula, "covariates", " + 1")
+    parsed, names = _parse(formula, "covariates", " + 1")
     if not names:
         raise DataError(f"covariates must name columns, {_EXAMPLE}.")
     for name in names:
         series = columns.column(table, name)[wanted[auction]]
         columns.check_constant_within(series, pd.factorize(auction[wanted[auction]])[0])
-    lots = table[names].iloc[columns.first_rows(auction)[wanted]]
-    return _evaluate(parsed, formula, lots, bare)[0].drop(columns="Intercept")
+    lots = covariates.select(table[names].iloc[columns.first_rows(auction)[wanted]], names)
+    return _evaluate(parsed, formula, lots, limit, "covariates")[0].drop(columns="Intercept")
 
 
 def covariate_columns(formula: str) -> list[str]:
@@ -46,28 +54,28 @@ class Regressors:
     design: pd.DataFrame
     formula: str
     lots: pd.DataFrame  # the columns that it uses
-    bare: set[str]
     spec: Any
 
     def at(self, lot: pd.DataFrame) -> pd.DataFrame:
         """Evaluate the formula for other lots, with the same levels, knots and scaling."""
+        cells = {}
         for name, known in self.lots.items():
             given = columns.column(lot, str(name))
             columns.refuse_missing(given)
-            if not pd.api.types.is_numeric_dtype(known) and not given.isin(known).all():
-                raise DataError(f"The data have no lot whose {name} is {given.tolist()[0]!r}.")
+            cells[name] = covariates.like(known, given)
         if not self._is_row_by_row():
             raise DataError(
                 f"The formula {self.formula!r} uses a statistic of the whole sample, so it cannot "
                 "describe another lot. Use center() or scale(), or compute the column beforehand."
             )
-        return self._alone(lot)
+        return self._alone(pd.DataFrame(cells, index=lot.index))
 
     def _is_row_by_row(self) -> bool:
         """Tell whether each column's extreme rows come out the same without the others."""
         design = self.design.to_numpy()
         size = np.abs(design).max(axis=0)
-        for row in np.unique([design.argmin(axis=0), design.argmax(axis=0)]):
+        tried = design[:, [i for term in self.spec.term_indices.values() for i in term[:_TRIED]]]
+        for row in np.unique([tried.argmin(axis=0), tried.argmax(axis=0)]):
             try:
                 again = self._alone(self.lots.iloc[[row]]).to_numpy()
             except DataError:
@@ -79,33 +87,52 @@ class Regressors:
     def _alone(self, lot: pd.DataFrame) -> pd.DataFrame:
         with warnings.catch_warnings():
             warnings.simplefilter("error", DataMismatchWarning)
-            return _evaluate(self.spec, self.formula, lot[self.lots.columns], self.bare)[0]
+            return _evaluate(self.spec, self.formula, lot, limits.KNOWN_SHAPE, "lot")[0]
 
 
-def regressors(table: pd.DataFrame, formula: Any, option: str) -> Regressors:
+def regressors(
+    table: pd.DataFrame, formula: Any, option: str, limit: limits.Limit = limits.KNOWN_SHAPE
+) -> Regressors:
     """Evaluate a formula for every row. It has an intercept unless it says otherwise."""
-    parsed, names, bare = _parse(formula, option, "")
+    parsed, names = _parse(formula, option, "")
     for name in names:
         columns.refuse_missing(columns.column(table, name))
-    design, spec = _evaluate(parsed, formula, table[names], bare)
+    lots = covariates.select(table, names)
+    design, spec = _evaluate(parsed, formula, lots, limit, option)
     if design.columns.empty:
         raise DataError(f"{option} has no terms. Use '1' for a constant.")
-    return Regressors(design, formula, table[names].copy(), bare, spec)
+    return Regressors(design, formula, lots, spec)
+
+
+def location_and_scale(
+    table: pd.DataFrame, location: Any, scale: Any, games: int | None
+) -> tuple[Regressors, Regressors]:
+    """Evaluate both formulas under one limit. A free shape has `games`, and a known one None."""
+    limit = limits.KNOWN_SHAPE if games is None else limits.FREE_SHAPE
+    first = regressors(table, location, "location", limit)
+    second = regressors(table, scale, "scale", limit)
+    # A free shape repeats the scale's terms for each game.
+    slopes = first.design.shape[1] - 1, (second.design.shape[1] - 1) * (games or 1)
+    limit.check("location= with scale", len(table), {"location=": slopes[0], "scale=": slopes[1]})
+    return first, second
 
 
 def _evaluate(
-    parsed: Any, formula: str, lots: pd.DataFrame, bare: set[str]
+    parsed: Any, formula: str, lots: pd.DataFrame, limit: limits.Limit, option: str
 ) -> tuple[pd.DataFrame, Any]:
-    plain = {name: _plain(lots[name], name in bare) for name in lots.columns}
-    used = pd.DataFrame(plain, index=range(len(lots)))
+    builder = Builder(len(lots), partial(_table_for, lots), partial(limit.check, option, len(lots)))
     try:
         with np.errstate(all="ignore"):
-            matrix = parsed.get_model_matrix(used, context={"np": np}, na_action="ignore")
+            matrix = builder.get_model_matrix(parsed, na_action="ignore")
         design = pd.DataFrame(matrix, dtype=float)
+    except DataError:
+        raise
     except (FormulaicError, DataMismatchWarning, TypeError, ValueError) as error:
         raise DataError(
             f"The covariates {formula!r} could not be evaluated: {error} "
-            "A formula may use the table's columns, np, and transforms such as C()."
+            "A formula may use the table's columns, np, and transforms such as C(). "
+            "Text must be converted first, with pd.to_numeric or pd.to_datetime. A term that "
+            "uses .dt, or a date in quotes, must itself come to a number."
         ) from error
     for term in design:
         columns.refuse_rows(
@@ -118,8 +145,17 @@ def _evaluate(
     return design, matrix.model_spec
 
 
-def _parse(formula: Any, option: str, suffix: str) -> tuple[SimpleFormula, list[str], set[str]]:
-    """Return the formula, the columns that it uses, and those that it uses as they are."""
+def _table_for(lots: pd.DataFrame, factor: Any) -> dict[str, Any]:
+    """Return the columns that one factor uses, as it means them."""
+    if factor.eval_method.value == "lookup":
+        return {factor.expr: _plain(covariates.read(lots[factor.expr], ""), bare=True)}
+    code = _QUOTED.sub("x", factor.expr).strip()
+    names = _names_in(factor.expr)
+    return {name: _plain(covariates.read(lots[name], code), bare=False) for name in names}
+
+
+def _parse(formula: Any, option: str, suffix: str) -> tuple[SimpleFormula, list[str]]:
+    """Return the formula, and the columns that it uses."""
     if not isinstance(formula, str):
         raise DataError(f"{option} must be a formula in a string, {_EXAMPLE}.")
     try:
@@ -136,7 +172,7 @@ def _parse(formula: Any, option: str, suffix: str) -> tuple[SimpleFormula, list[
         raise DataError(f"{option} must name columns, with no '~' or '|', {_EXAMPLE}.")
     if "Intercept" in bare:
         raise DataError("A covariate cannot be called 'Intercept'. Rename the column.")
-    return parsed, sorted(names), bare
+    return parsed, sorted(names)
 
 
 def _names_in(expression: str) -> set[str]:
@@ -154,9 +190,9 @@ def _plain(series: "pd.Series[Any]", bare: bool) -> Any:
     """Return a column in a type that the formula library reads as its user means it."""
     if isinstance(series.dtype, pd.CategoricalDtype):
         return series.cat.remove_unused_categories().array
-    plain = series.astype(object).infer_objects()  # also widens integers that could overflow
-    if plain.dtype.kind in "biufM":
-        return plain.to_numpy()
+    plain = series.infer_objects()
+    if plain.dtype.kind in "biufmM" or isinstance(plain.dtype, pd.PeriodDtype):
+        return plain.to_numpy() if isinstance(plain.dtype, np.dtype) else plain.array
     if bare and pd.to_numeric(plain.astype(str), errors="coerce").notna().mean() > 0.5:
         raise DataError(
             f"Column {series.name!r} holds numbers stored as text. Convert it with "

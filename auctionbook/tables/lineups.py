@@ -74,9 +74,7 @@ def check_groups(
     if by is not None:
         if not isinstance(by, str):
             raise DataError("by must be the name of a column, such as 'group' or 'bidder'.")
-        names = columns.column(table, by)
-        columns.refuse_missing(names)
-        group, uniques = columns.codes(names)
+        group, uniques = columns.codes(columns.labels(table, by))
         labels = uniques.tolist()
     rows = count_rows(bids.auction, group, len(labels))
     lineups, code = find_lineups(_potential(table, bids, rows, labels, winners_only), labels)

@@ -7,17 +7,19 @@ import pandas as pd
 
 from auctionbook._errors import DataError
 from auctionbook._types import Integers
-from auctionbook.tables import columns
+from auctionbook.tables import columns, dates, storage
 from auctionbook.tables.bids import Bids
 
 
 def check_periods(table: pd.DataFrame, bids: Bids, run: str | None) -> tuple[Bids, Integers]:
     """Make each run and number of bidders a line-up, and rank the auctions' periods."""
-    first, when = columns.first_rows(bids.auction), columns.column(table, "period")
+    first, when = columns.first_rows(bids.auction), columns.labels(table, "period")
     columns.check_constant_within(when, bids.auction)
     if isinstance(when.dtype, pd.CategoricalDtype) and not when.dtype.ordered:
-        when = when.astype(when.dtype.categories.dtype)
-    if pd.api.types.infer_dtype(when) in ("string", "mixed", "mixed-integer"):
+        when = storage.without_categories(when)
+    if when.dtype == object and (times := dates.as_times(when)) is not None:
+        when = times  # dates and timestamps cannot be compared with each other
+    if pd.api.types.infer_dtype(when) in ("string", "bytes", "mixed", "mixed-integer"):
         raise DataError(
             "Column 'period' holds text, which has no order in time. Convert it with "
             "pd.to_numeric or pd.to_datetime, or make it an ordered categorical."
@@ -31,7 +33,7 @@ def check_runs(table: pd.DataFrame, bids: Bids, run: str | None) -> Integers | N
     """Return each auction's run, from the named column or one called "run", if there is one."""
     if run is None and "run" not in table.columns:
         return None
-    runs = columns.column(table, "run" if run is None else run)
+    runs = columns.labels(table, "run" if run is None else run)
     columns.check_constant_within(runs, bids.auction)
     return columns.codes(runs)[0][columns.first_rows(bids.auction)]
 

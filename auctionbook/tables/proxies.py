@@ -11,7 +11,7 @@ from auctionbook._errors import DataError
 from auctionbook._options import check_count, check_numbers
 from auctionbook._types import Floats, Integers
 from auctionbook.tables import bids as checks
-from auctionbook.tables import columns
+from auctionbook.tables import columns, limits, storage
 from auctionbook.tables.bids import Bids
 
 _MOST_BIDDERS = 500
@@ -98,7 +98,7 @@ def check_proxied(
     bid, auction = checks.bids_and_auctions(table)
     has_bid = ~np.isnan(bid)
     sold = np.bincount(auction, has_bid) > 0
-    ids = columns.codes(table["auction"])[1].rename("auction")
+    ids = columns.codes(columns.column(table, "auction"))[1].rename("auction")
     layout = Layout(table.index.copy(), has_bid, ids, sold)
     table, bid, auction = table[has_bid], bid[has_bid], (np.cumsum(sold) - 1)[auction[has_bid]]
 
@@ -116,7 +116,9 @@ def check_proxied(
     instrument, instrument_labels = _code_instrument(table, auction, measures, len(n_values))
 
     reserves = checks.check_reserves(table, bid, auction, reserve, procurement)
-    design = checks.centred_covariates(table, covariates, auction, np.ones(sold.sum(), bool))
+    design = checks.centred_covariates(
+        table, covariates, auction, np.ones(sold.sum(), bool), limits.SIEVE
+    )
     most, alike = np.full(len(proxy), n_values[-1]), np.zeros(len(proxy), np.intp)
     bids = Bids(table.index, bid, np.zeros_like(auction), auction, most, reserves, design, alike)
     is_count = count is not None and np.array_equal(proxy, count)
@@ -202,6 +204,8 @@ def _code_instrument(
     table: pd.DataFrame, auction: Integers, measures: Measures, classes: int
 ) -> tuple[Integers, pd.Index]:
     series = columns.column(table, measures.instrument)
+    if (cells := storage.without_categories(series)).dtype.kind in "iuf":
+        series = cells
     columns.check_constant_within(series, auction)
     level, labels = columns.codes(series.iloc[columns.first_rows(auction)])
     continuous = series.dtype.kind in "iuf" and len(labels) > max(_MOST_LEVELS, 2 * classes)

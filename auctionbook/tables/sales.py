@@ -55,18 +55,19 @@ def check_sales(table: pd.DataFrame, game: str | Sequence[str] | None = None) ->
     )
     if "auction" in table.columns:
         ids = columns.column(table, "auction")
+        if (repeated := ids.duplicated() & ids.notna()).any():
+            columns.refuse_rounded(table["auction"])
         columns.refuse_rows(
             table.index,
-            ids.duplicated() & ids.notna(),
+            repeated,
             "Column 'auction' repeats an id",
             "This table needs one row for each sale: try .drop_duplicates('auction').",
         )
     names: list[Any] = (
         list(game) if isinstance(game, list | tuple) else [] if game is None else [game]
     )
-    described = {name: columns.column(table, name) for name in names}
+    described = {name: columns.labels(table, name) for name in names}
     for series in described.values():
-        columns.refuse_missing(series)
         if pd.api.types.infer_dtype(series.astype(object)) in {"mixed", "mixed-integer"}:
             raise DataError(
                 f"Column {series.name!r} mixes kinds of label, such as numbers and text. Convert "
