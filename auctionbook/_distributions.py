@@ -18,7 +18,7 @@ class Law:
     """A continuous distribution, accurate in both tails.
 
     `known` is the range that the data behind an estimate could reveal: a reserve
-    price hides the values beyond it.
+    price hides the values beyond it. `seen` holds the ranks that they do reach.
     """
 
     cdf: Function
@@ -28,6 +28,7 @@ class Law:
     isf: Function
     support: tuple[float, float]
     known: tuple[float, float] = (-np.inf, np.inf)
+    seen: tuple[float, float] = (0.0, 1.0)
 
     def mirrored(self) -> "Law":
         """Return the law of -X, which turns a procurement into a sale."""
@@ -39,6 +40,7 @@ class Law:
             isf=_rescaled(self.ppf, outer=(0, -1)),
             support=(-self.support[1], -self.support[0]),
             known=(-self.known[1], -self.known[0]),
+            seen=(1 - self.seen[1], 1 - self.seen[0]),
         )
 
     def above(self, cut: float) -> "Law":
@@ -90,6 +92,7 @@ def as_law(dist: Distribution, *, mirror: bool = False) -> Law:
         isf=_method(dist, "isf", "iccdf") or _rescaled(ppf, inner=(1, -1)),
         support=(lower, upper),
         known=getattr(dist, "known_range", (-np.inf, np.inf)),
+        seen=getattr(dist, "seen_ranks", (0.0, 1.0)),
     )
     return law.mirrored() if mirror else law
 

@@ -14,6 +14,7 @@ from scipy import stats
 
 import auctionbook as ab
 from auctionbook.cli.report.measures import Measures, margins
+from auctionbook.cli.report.models import MODELS
 from auctionbook.cli.report.policy import typical_market
 
 _SAMPLES, _AUCTIONS, _BIDDERS = 100, 400, 3
@@ -51,7 +52,7 @@ def _covers(
     fit = ab.fit_first_price(bids, procurement=buying)
     market = typical_market(fit.distribution, _BIDDERS, buying, fallback)
     rows = bids["bid"].to_numpy(), bids["n_bidders"].to_numpy()
-    measures = Measures("first-price", buying, 0.0, *rows, {_BIDDERS: _AUCTIONS}, market)
+    measures = Measures(MODELS["first-price"], buying, 0.0, *rows, {_BIDDERS: _AUCTIONS}, market)
     found = fit.bootstrap(rng=rng, statistic=measures, progress=False).summary().loc[truth.index]
     return truth.between(found["lower"], found["upper"]).astype(float)
 

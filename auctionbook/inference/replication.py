@@ -14,7 +14,7 @@ import pandas as pd
 from threadpoolctl import ThreadpoolController
 from tqdm import tqdm
 
-from auctionbook._errors import ConvergenceError, DataError, ModelWarning
+from auctionbook._errors import ConvergenceError, DataError, warn
 from auctionbook._options import check_count, generator
 from auctionbook._progress import pace
 from auctionbook._types import Seed
@@ -28,7 +28,7 @@ _ONE_AT_A_TIME = threading.RLock()
 class _Outcome:
     result: Any
     error: Exception | None
-    warned: list[tuple[type[Warning], str]]
+    warned: list[tuple[type[Warning], str | None, str]]  # with the check that failed, if any
 
 
 def replicate(
@@ -49,11 +49,17 @@ def replicate(
     if failures:
         first = next(iter(failures.values()))
         message = f"{len(failures)} of {count} {noun} failed and are NaN. The first: {first}"
-        warnings.warn(message, ModelWarning, stacklevel=3)
-    for category in dict.fromkeys(kind for outcome in outcomes for kind, _ in outcome.warned):
-        texts = [dict(o.warned[::-1])[category] for o in outcomes if category in dict(o.warned)]
-        message = f"{len(texts)} of {count} {noun} warned. The first: {texts[0]}"
-        warnings.warn(message, category, stacklevel=3)
+        warn("failed_draws", message)
+    said: dict[tuple[type[Warning], str | None], dict[int, str]] = {}
+    for i, outcome in enumerate(outcomes):
+        for category, check, text in outcome.warned:
+            said.setdefault((category, check), {}).setdefault(i, text)
+    for (category, check), texts in said.items():
+        message = f"{len(texts)} of {count} {noun} warned. The first: {texts[min(texts)]}"
+        if check is None:
+            warnings.warn(message, category, stacklevel=3)
+        else:
+            warn(check, message)
     return {i: o.result for i, o in enumerate(outcomes) if i not in errors}, failures
 
 
@@ -94,7 +100,8 @@ def _attempt(trial: Trial, stream: np.random.Generator) -> _Outcome:
             result = trial(stream)
         except (DataError, ConvergenceError, np.linalg.LinAlgError) as failure:
             error = failure
-    return _Outcome(result, error, [(w.category, str(w.message)) for w in caught])
+    warned = [(w.category, getattr(w.message, "check", None), str(w.message)) for w in caught]
+    return _Outcome(result, error, warned)
 
 
 def as_row(result: Any, name: str) -> dict[Any, Any]:

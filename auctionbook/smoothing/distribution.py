@@ -6,12 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import PPoly
 
-from auctionbook._errors import DataError
+from auctionbook._errors import DataError, warn
 from auctionbook._options import check_positive
 from auctionbook._types import Floats, Seed
 from auctionbook.smoothing.samples import as_sample, distinct
 
 _CHECKPOINTS = (1 - np.cos(np.linspace(0, np.pi, 1001))) / 2
+_MATERIAL_GUESS = 0.25  # of the population
 
 
 class EstimatedDistribution:
@@ -37,6 +38,8 @@ class EstimatedDistribution:
         and so is missing from the sample. It is placed at the limit.
     tolerance
         The number :math:`t`. A smaller one gives less bias, and a rougher density.
+    seen
+        The ranks within the sample between which it rests on data, if its ends were filled in.
 
     Attributes
     ----------
@@ -45,6 +48,9 @@ class EstimatedDistribution:
     known_range : tuple of float
         The limits; infinite where nothing is censored. Beyond them only the share is
         known, so `mean` is then a bound.
+    seen_ranks : tuple of float
+        The probabilities between which the data reach. Beyond them the distribution is a guess,
+        and `mean`, `median`, `var` and `std` warn if they lean on it.
 
     Examples
     --------
@@ -63,6 +69,7 @@ class EstimatedDistribution:
         censored_below: tuple[float, float] = (-np.inf, 0.0),
         censored_above: tuple[float, float] = (np.inf, 0.0),
         tolerance: float = 1.0,
+        seen: tuple[float, float] = (0.0, 1.0),
     ) -> None:
         data = as_sample(sample)
         (floor, below), (ceiling, above) = censored_below, censored_above
@@ -77,6 +84,8 @@ class EstimatedDistribution:
         points[0], points[-1] = (floor if below else points[0], ceiling if above else points[-1])
         self.known_range = (floor if below else -np.inf, ceiling if above else np.inf)
         self.sample_size = len(data)
+        ends = np.clip(seen, 0.5 / len(data), 1 - 0.5 / len(data))
+        self.seen_ranks = tuple((below + (1 - below - above) * ends).tolist())
         self._points, self._shares = points, below + (1 - below - above) * shares
         self._spline = _increasing_spline(self._points, self._shares)
 
@@ -122,8 +131,38 @@ class EstimatedDistribution:
 
     def mean(self) -> float:
         """Return the expected value."""
+        self._warn_if_guessed("mean")
+        return self._mean()
+
+    def median(self) -> float:
+        """Return the value with half of the population below it."""
+        if not self.seen_ranks[0] <= 0.5 <= self.seen_ranks[1]:
+            warn("extrapolation", "The data do not reach the median, so it is a guess or a bound.")
+        return float(self.ppf(0.5))
+
+    def var(self) -> float:
+        """Return the variance, with any censored share at its limit."""
+        self._warn_if_guessed("spread")
+        # By parts, E[(upper - X)^2] is twice the integral of the cdf's integral.
+        upper = self.support()[1]
+        return float(2 * self._spline.antiderivative(2)(upper) - (upper - self._mean()) ** 2)
+
+    def std(self) -> float:
+        """Return the standard deviation."""
+        return float(np.sqrt(self.var()))
+
+    def _mean(self) -> float:
         lower, upper = self.support()
         return upper - float(self._spline.integrate(lower, upper))
+
+    def _warn_if_guessed(self, answer: str) -> None:
+        guessed = np.ptp(self._shares) - np.ptp(self.seen_ranks)
+        if guessed > _MATERIAL_GUESS:
+            warn(
+                "extrapolation",
+                f"The data do not reach {guessed:.0%} of this distribution, so its {answer} is "
+                "partly a guess. Use quantiles within .seen_ranks.",
+            )
 
     def __repr__(self) -> str:
         lower, upper = self.support()

@@ -33,6 +33,7 @@ class Rescaled:
     law: Law
     shift: float
     stretch: float
+    seen_ranks: tuple[float, float] = (0.0, 1.0)  # beyond them, an estimate rests on its family
 
     def then(self, shift: float, stretch: float) -> "Rescaled":
         """Return this distribution, stretched and shifted again."""
@@ -70,6 +71,14 @@ class Rescaled:
     def mean(self) -> float:
         """Return the expected value."""
         return self.shift + self.stretch * _mean_and_std(self.law)[0]
+
+    def median(self) -> float:
+        """Return the value with half below it."""
+        return float(self.ppf(0.5))
+
+    def var(self) -> float:
+        """Return the variance."""
+        return self.std() ** 2
 
     def std(self) -> float:
         """Return the standard deviation."""

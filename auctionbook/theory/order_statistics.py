@@ -10,6 +10,7 @@ from auctionbook._distributions import as_law
 from auctionbook._errors import DataError
 from auctionbook._options import check_count
 from auctionbook._types import Distribution, Floats, Seed
+from auctionbook.theory.extrapolation import warn_if_extrapolated
 from auctionbook.theory.quadrature import mean_from_tails
 
 
@@ -85,4 +86,5 @@ def order_statistic(dist: Distribution, n_draws: int, *, rank: int = 1) -> Order
     n_draws, rank = check_count("n_draws", n_draws), check_count("rank", rank)
     if rank > n_draws:
         raise DataError(f"rank must lie between 1 and n_draws = {n_draws}, not {rank}.")
+    warn_if_extrapolated(as_law(dist), n_draws, rank=rank)
     return OrderStatistic(dist, n_draws, rank)

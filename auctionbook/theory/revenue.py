@@ -1,6 +1,5 @@
 """What an auction earns, and the reserve price that earns most."""
 
-import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import optimize, special
 
 from auctionbook._distributions import Law, as_law
-from auctionbook._errors import ConvergenceError, DataError, ModelWarning
+from auctionbook._errors import ConvergenceError, DataError, warn
 from auctionbook._options import (
     check_count,
     check_crra,
@@ -20,6 +19,7 @@ from auctionbook._options import (
 from auctionbook._types import Distribution, Floats
 from auctionbook.theory import quadrature
 from auctionbook.theory.equilibrium import check_identified
+from auctionbook.theory.extrapolation import MATERIAL, warn_if_extrapolated
 
 _FEW_BIDDERS = 0.02
 
@@ -136,6 +136,12 @@ def revenue(
     float or numpy.ndarray
         One figure for each reserve.
 
+    Warns
+    -----
+    ModelWarning
+        If the distribution is an estimate, and over 15% of prices would turn on values that its
+        data do not reach.
+
     Examples
     --------
     >>> from scipy import stats
@@ -151,9 +157,11 @@ def revenue(
         check_identified(sale.law, -np.inf, sign)
         if sale.n == 1:
             raise DataError("A lone bidder pays the reserve, so revenue needs one. Set reserve=.")
+        warn_if_extrapolated(sale.law, sale.n)
         return sign * quadrature.mean_from_tails(sale.above, sale.below, sale.law)
     reserves = sign * np.array([check_number("reserve", r) for r in np.ravel(reserve).tolist()])
     check_identified(sale.law, reserves, sign)
+    warn_if_extrapolated(sale.law, sale.n, reserves.min(initial=sale.law.support[1]))
     payoff = sign * sale.payoff(reserves) if len(reserves) else reserves
     return payoff.reshape(np.shape(reserve)) if np.ndim(reserve) else float(payoff[0])
 
@@ -200,7 +208,8 @@ def optimal_reserve(
     Warns
     -----
     ModelWarning
-        If the distribution is an estimate, and the answer lies in its far tail.
+        If the distribution is an estimate, and the answer lies in its far tail, or beyond the
+        ranks that its data reach.
 
     Examples
     --------
@@ -227,12 +236,18 @@ def optimal_reserve(
     candidates = np.array(peaks + ends)
     best = float(candidates[np.argmax(sale.payoff(candidates))])
     if hasattr(dist, "sample_size") and sale.law.sf(best) < _FEW_BIDDERS:
-        warnings.warn(
+        warn(
+            "extrapolation",
             f"Under {_FEW_BIDDERS:.0%} of bidders would meet this reserve, so it rests on the "
             "most extreme estimates, which are the least reliable. Compare revenue at "
             "moderate reserves instead.",
-            ModelWarning,
-            stacklevel=2,
+        )
+    guessed = sale.law.seen[0] - sale.law.cdf(start)
+    if guessed > MATERIAL and sale.law.cdf(best) < sale.law.seen[0]:
+        warn(
+            "extrapolation",
+            "This reserve lies among weak bidders whom the data do not reach, so it is a guess. "
+            "Compare revenue at reserves within the distribution's .seen_ranks instead.",
         )
     return direction(procurement) * best
 

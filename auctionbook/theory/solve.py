@@ -10,6 +10,7 @@ from auctionbook._types import Distribution
 from auctionbook.theory.any_utility import Utility, UtilityEquilibrium
 from auctionbook.theory.asymmetric import AsymmetricEquilibrium, Group
 from auctionbook.theory.equilibrium import Equilibrium, sale_reserve
+from auctionbook.theory.extrapolation import warn_if_extrapolated
 
 
 def solve_first_price(
@@ -91,14 +92,16 @@ def solve_first_price(
     [0.3333, 0.4514]
     """
     sign = direction(procurement)
-    if utility is not None:
-        if isinstance(dist, Mapping) or crra != 0:
-            raise DataError("utility= is for symmetric bidders, and replaces crra=.")
-        law, count = as_law(dist, mirror=procurement), check_count("n_bidders", n_bidders, least=2)
-        return UtilityEquilibrium(law, count, sale_reserve(law, reserve, sign), utility, sign)
+    if utility is not None and (isinstance(dist, Mapping) or crra != 0):
+        raise DataError("utility= is for symmetric bidders, and replaces crra=.")
     if not isinstance(dist, Mapping):
-        law, count = as_law(dist, mirror=procurement), check_count("n_bidders", n_bidders)
-        return Equilibrium(law, count, sale_reserve(law, reserve, sign), check_crra(crra), sign)
+        law = as_law(dist, mirror=procurement)
+        count = check_count("n_bidders", n_bidders, least=1 if utility is None else 2)
+        floor = sale_reserve(law, reserve, sign)
+        warn_if_extrapolated(law, count, floor)
+        if utility is not None:
+            return UtilityEquilibrium(law, count, floor, utility, sign)
+        return Equilibrium(law, count, floor, check_crra(crra), sign)
 
     counts, aversion = group_sizes(n_bidders, dist), by_group("crra", crra, dist, 0.0)
     groups = {
@@ -106,9 +109,11 @@ def solve_first_price(
         for name, count, c in zip(dist, counts, aversion, strict=True)
         if check_count("n_bidders", count, least=0)
     }
-    if sum(group.count for group in groups.values()) < 2:
+    if (total := sum(group.count for group in groups.values())) < 2:
         raise DataError("An auction among groups needs at least two bidders. Raise n_bidders.")
     floors = [sale_reserve(group.law, reserve, sign) for group in groups.values()]
+    least_seen = max((group.law for group in groups.values()), key=lambda law: law.seen[0])
+    warn_if_extrapolated(least_seen, total, floors[0])
     return AsymmetricEquilibrium(groups, floors[0], sign)
 
 

@@ -13,10 +13,11 @@ import joblib
 import numpy as np
 import pandas as pd
 
-from auctionbook._errors import ConvergenceError, DataError, ModelWarning
+from auctionbook._errors import ConvergenceError, DataError
 from auctionbook.cli.report.measures import Measures, distribution
 from auctionbook.cli.report.messages import for_command_line
-from auctionbook.cli.report.models import DEFAULTS, MODELS, arguments, check_options
+from auctionbook.cli.report.models import DEFAULTS, MODELS, Model
+from auctionbook.cli.report.options import arguments, check_options
 from auctionbook.cli.report.policy import typical_market
 from auctionbook.cli.report.request import Request
 from auctionbook.cli.report.source import Source, load, with_columns
@@ -33,21 +34,21 @@ class Analysis:
     """Everything that the page reports."""
 
     request: Request
-    model: str
+    name: str
+    model: Model
     source: Source
     prices: Source | None  # the second file of the model "utility"
     keywords: dict[str, Any]
     fit: Any
-    doubts: list[str]
+    checks: pd.DataFrame  # the fit's, worded for the command line
     measures: Measures
     bootstrap: Bootstrap
     estimates: pd.DataFrame  # the bootstrap's summary
     variants: pd.DataFrame  # the measures under other bandwidths or families
-    tests: pd.DataFrame | None
 
 
 def analyse(request: Request, *, progress: bool = False) -> Analysis:
-    """Run every stage. Errors and warnings come worded for the command line."""
+    """Run every stage. Errors and checks come worded for the command line."""
 
     def announce(stage: str) -> None:
         if progress:
@@ -59,43 +60,43 @@ def analyse(request: Request, *, progress: bool = False) -> Analysis:
         name = request.model or DEFAULTS[source.reading.kind]
         check_options(name, request)
         prices = _second_file(request)
-    request = with_columns(request, source)
+    model, request = MODELS[name], with_columns(request, source)
     keywords = arguments(name, request, source.table)
     tables = [one.table for one in (prices, source) if one is not None]
 
     announce(f"2/4 Fitting the model {name}")
     # With two files, a message does not say whose rows it lists.
-    with _reworded(source if prices is None else None, request.procurement) as doubts:
+    origin = source if prices is None else None
+    with _reworded(origin):
         started = time.process_time()
-        fit = MODELS[name].estimator(*tables, **keywords)
+        fit = model.estimator(*tables, **keywords)
         slow = (time.process_time() - started) * request.draws > _SLOW_SECONDS
-        measures = _measures(name, request, source, fit)
+        measures = _measures(model, request, source, fit)
 
     announce(f"3/4 Resampling the auctions {request.draws:,} times")
     workers = min(joblib.cpu_count(), _MOST_WORKERS) if slow else 1
     resampling = {"draws": request.draws, "rng": request.seed, "n_jobs": workers}
-    # Resamples repeat the fit's own warnings. Those that fail are counted from the draws.
     with _reworded(None):
         bootstrap = fit.bootstrap(statistic=measures, progress=progress, **resampling)
         announce("4/4 Testing the model")
-        tests = _tests(name, fit, {"progress": progress, **resampling})
-        variants = _variants(name, tables, keywords, measures)
-    found = fit, doubts, measures, bootstrap, bootstrap.summary(), variants, tests
-    return Analysis(request, name, source, prices, keywords, *found)
+        asked = {"progress": progress, **resampling} if model.resamples_checks else {}
+        checks = fit.checks(**asked)
+        variants = _variants(model, tables, keywords, measures)
+    checks["message"] = [
+        for_command_line(m, origin, request.procurement) for m in checks["message"]
+    ]
+    found = fit, checks, measures, bootstrap, bootstrap.summary(), variants
+    return Analysis(request, name, model, source, prices, keywords, *found)
 
 
 @contextmanager
-def _reworded(source: Source | None, procurement: bool = False) -> Iterator[list[str]]:
-    """Reword an error, and collect the model's warnings in the list that is yielded."""
-    doubts: list[str] = []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
+def _reworded(source: Source | None) -> Iterator[None]:
+    """Reword an error. Warnings would only repeat the checks, and the count of failed draws."""
+    with warnings.catch_warnings(action="ignore"):
         try:
-            yield doubts
+            yield
         except (DataError, ConvergenceError) as error:
-            raise type(error)(for_command_line(str(error), source, procurement)) from None
-    said = dict.fromkeys(str(one.message) for one in caught if one.category is ModelWarning)
-    doubts += [for_command_line(message, source, procurement) for message in said]
+            raise type(error)(for_command_line(str(error), source)) from None
 
 
 def _kind(request: Request) -> str:
@@ -121,9 +122,9 @@ def _second_file(request: Request) -> Source | None:
         ) from None
 
 
-def _measures(name: str, request: Request, source: Source, fit: Any) -> Measures:
+def _measures(model: Model, request: Request, source: Source, fit: Any) -> Measures:
     table = source.reading.table
-    if name == "unknown-n":
+    if not model.counts_bidders:
         n_bidders = np.zeros(len(table), dtype=np.intp)
         counts = fit.summary()["auctions"].drop("all")
     else:
@@ -137,40 +138,33 @@ def _measures(name: str, request: Request, source: Source, fit: Any) -> Measures
     typical = int(counts.index[np.searchsorted(counts.cumsum(), counts.sum() / 2)])
     bid = table["bid"].to_numpy(float, na_value=np.nan) if source.amount == "bid" else None
     sizes = {int(n): round(count) for n, count in counts.items()}
-    measures = Measures(name, request.procurement, request.crra or 0.0, bid, n_bidders, sizes, None)
+    measures = Measures(
+        model, request.procurement, request.crra or 0.0, bid, n_bidders, sizes, None
+    )
     if (dist := distribution(fit)) is None:
         return measures
-    if name == "unobserved":  # one reserve must serve good lots and poor ones
+    if model.hidden_part:  # one reserve must serve good lots and poor ones
         remove = np.subtract if request.additive else np.divide
         dist = EstimatedDistribution(remove(fit.pseudo_values, fit.lot_effects).dropna())
     market = typical_market(dist, typical, request.procurement, request.outside_option)
     return replace(measures, market=market)
 
 
-def _tests(name: str, fit: Any, resampling: dict[str, Any]) -> pd.DataFrame | None:
-    try:
-        if name == "utility":
-            return fit.tests(**resampling)
-        if name in ("least-squares", "max-likelihood"):
-            return fit.shape_test()
-        return fit.tests() if hasattr(fit, "tests") else None
-    except DataError:  # these data cannot support the test, which the page then says
-        return None
-
-
 def _variants(
-    name: str, tables: list[pd.DataFrame], keywords: dict[str, Any], measures: Measures
+    model: Model, tables: list[pd.DataFrame], keywords: dict[str, Any], measures: Measures
 ) -> pd.DataFrame:
     """Refit under each bandwidth or family. One that cannot be fitted is a blank row."""
-    model, changes = MODELS[name], dict[str, dict[str, Any]]()
-    if model.smooths:
-        changes = {label: {"bandwidth": width} for label, width in BANDWIDTHS.items()}
-    elif name in ("least-squares", "qre"):
-        changes = {family: {"family": family} for family in model.families}
+    choices: dict[Any, Any] = {
+        "bandwidth": BANDWIDTHS,
+        "family": {name: name for name in model.families},
+        None: {},
+    }
     rows = {}
-    for label, change in changes.items():
+    for label, choice in choices[model.varies].items():
         try:
-            rows[label] = measures(model.estimator(*tables, **keywords | change))
+            rows[label] = measures(
+                model.estimator(*tables, **keywords | {str(model.varies): choice})
+            )
         except (DataError, ConvergenceError):
             rows[label] = {}
     return pd.DataFrame(list(rows.values()), index=list(rows), dtype=float)

@@ -9,7 +9,8 @@ from auctionbook._errors import DataError
 from auctionbook._options import check_count, check_number
 from auctionbook.cli.flags import READING, flag, reading_options
 from auctionbook.cli.report.folder import NOTEBOOK, PAGE, VALUES
-from auctionbook.cli.report.models import MODELS, check_options
+from auctionbook.cli.report.models import MODELS
+from auctionbook.cli.report.options import check_options
 from auctionbook.cli.report.request import Request
 from auctionbook.cli.text import printable
 

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from auctionbook.cli.report.analysis import Analysis
-from auctionbook.cli.report.models import MODELS
 from auctionbook.cli.report.source import list_rows
 from auctionbook.files.wording import count
 
@@ -21,9 +20,10 @@ _SAFE_TO_PASTE = re.compile(r"\w[\w .,'()/-]{0,59}")
 
 
 def cautions(analysis: Analysis) -> list[str]:
-    """Return the report's own advice, and then the estimator's warnings."""
+    """Return the report's own advice, and then the fit's failed checks."""
     own = _about_rows(analysis), _about_lots(analysis), _about_the_setting(analysis)
-    return [*chain(*own), *analysis.doubts]
+    failed = analysis.checks["verdict"].isin(["doubtful", "rejected"])
+    return [*chain(*own), *analysis.checks["message"][failed]]
 
 
 def contested_auctions(analysis: Analysis) -> int:
@@ -61,9 +61,9 @@ def _about_the_setting(analysis: Analysis) -> Iterator[str]:
     if reserves and request.reserve is None:
         header = source.reading.headers.get(str(reserves[0]), reserves[0])
         remedy = "Give it with --reserve, as an amount of money or a column of such amounts."
-        if analysis.model == "utility" or source.amount == "price":
+        if analysis.model.one_reserve or source.amount == "price":
             remedy = "Remove from the file the auctions in which it was strict."
-        if analysis.model in ("utility", "ascending"):
+        if analysis.model.one_reserve:
             remedy += " If it was one amount for all lots, give it with --reserve instead."
         yield (
             f"The column {header!r} suggests a reserve. If that kept bidders out, the estimates "
@@ -71,12 +71,8 @@ def _about_the_setting(analysis: Analysis) -> Iterator[str]:
         )
     if "group" in request.columns.values() and not analysis.keywords.get("by"):
         yield "This model takes all groups to be alike. To tell them apart, use --model asymmetric."
-    if analysis.model == "max-likelihood":
-        rule = "first" if request.family == "uniform" else "second"
-        yield (
-            f"This model is right only for {rule}-price auctions with exactly "
-            f"{request.family or 'normal'} values. If you are unsure, use --model least-squares."
-        )
+    if analysis.model.caution:
+        yield analysis.model.caution
     draws = analysis.bootstrap.draws
     lost = draws["present"].isna().mean() if "present" in draws else 0
     if lost > _MATERIAL_FAILURES:
@@ -110,13 +106,13 @@ def _about_lots(analysis: Analysis) -> Iterator[str]:
         return
     header = source.reading.headers.get(str(explained.idxmax()), str(explained.idxmax())).strip()
     remedy = f'try --covariates "log({header})"'
-    if "covariates" not in MODELS[analysis.model].options:
+    if "covariates" not in analysis.model.options:
         remedy = "choose a --model that takes --covariates"
     elif not _SAFE_TO_PASTE.fullmatch(header):
         remedy = "give it a plain header such as Size, and put log(Size) among the --covariates"
     elif formula is not None:
         remedy = f"put log({header}) among the --covariates"
-    elif analysis.model == "least-squares":
+    elif "scale" in analysis.model.options:
         remedy = f'try --covariates "{header}" --scale "{header}"'
     yield (
         f"The lots are not alike: the column {header!r} explains {explained.max():.0%} of the "

@@ -8,6 +8,7 @@ import pandas as pd
 
 from auctionbook._errors import DataError
 from auctionbook._types import Floats, Integers
+from auctionbook.cli.report.models import Model
 from auctionbook.cli.report.policy import Market
 from auctionbook.estimators.shared.result import known_median
 
@@ -18,7 +19,7 @@ _RANKS = (np.arange(1000) + 0.5) / 1000
 class Measures:
     """What to measure. The arrays have an entry for each row of the file."""
 
-    model: str
+    model: Model
     procurement: bool
     crra: float  # as given; a fit's own estimate takes its place
     bid: Floats | None
@@ -31,15 +32,13 @@ class Measures:
         if (dist := distribution(fit)) is None:
             return {}
         found = {"median": known_median(dist), **self._margins(fit, dist)}
-        if self.model in ("first-price", "learning"):
-            found |= {f"median {n}": known_median(own) for n, own in fit.distributions.items()}
         crra = float(getattr(fit, "crra", self.crra))
         if self.market is not None and crra < 1:
             found |= self.market.outcomes(dist, crra, fit)
         return found
 
     def _margins(self, fit: Any, dist: Any) -> dict[str, float]:
-        if self.model in ("unknown-n", "unobserved"):
+        if self.model.margins_in_summary:
             table = fit.summary()["median_margin"]
             return {"margin" if n == "all" else f"margin {n}": x for n, x in table.items()}
         if self.bid is None:

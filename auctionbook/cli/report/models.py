@@ -1,146 +1,223 @@
-"""The book's estimators, as the command offers them."""
+"""The book's estimators, as the command offers them. A new one needs only an entry here."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
 import pandas as pd
 
 import auctionbook as ab
 from auctionbook._errors import DataError
-from auctionbook.cli.flags import flag
-from auctionbook.cli.report.request import Request
+
+Keywords = dict[str, Any]
 
 
 @dataclass(frozen=True)
 class Model:
-    """An estimator, the kind of table that it reads, and the options that it takes."""
+    """An estimator, and what the report cannot learn about it from its result."""
 
     estimator: Callable[..., Any]
-    kind: str
     description: str
     options: tuple[str, ...]
-    smooths: bool = False
+    chapter: str
+    assumptions: tuple[str, ...] = ()
+    kind: str = "bids"  # of table
+    keywords: Callable[[Keywords, pd.DataFrame], Keywords] | None = None  # from the options given
+    roles: Mapping[str, str] = field(default_factory=dict)  # of further columns that it reads
+    varies: Literal["bandwidth", "family", None] = "bandwidth"  # in the table of sensitivity
     families: tuple[str, ...] = ()  # the first is the default
+    picture: tuple[str, str] | None = None  # alt text and caption, if its plot shows how it fits
+    caution: str = ""
+    unestimated: str = "too_few"  # why a bid has no value, if the result has no flags
+    best_replies: bool = True
+    risk_neutral: bool = True
+    counts_bidders: bool = True  # the file shows their number
+    winners_only: bool = False
+    hidden_part: bool = False
+    sales_only: bool = False
+    one_reserve: bool = False  # for all lots
+    margins_in_summary: bool = False  # as single bids do not reveal theirs
+    resamples_checks: bool = False
+
+
+def _need(table: pd.DataFrame, column: str, what: str) -> None:
+    if column not in table:
+        raise DataError(f"This model needs another column. Name {what}.")
+
+
+def _by_group_or_bidder(given: Keywords, table: pd.DataFrame) -> Keywords:
+    by = "group" if "group" in table else "bidder"
+    _need(table, by, "the column of groups or bidders with --group or --bidder")
+    return given | {"by": by}
+
+
+def _by_any_group(given: Keywords, table: pd.DataFrame) -> Keywords:
+    return given | {"by": "group" if "group" in table else None}
+
+
+def _with_periods(given: Keywords, table: pd.DataFrame) -> Keywords:
+    _need(table, "period", "the column that orders the auctions with --period")
+    return given
+
+
+def _with_instrument(given: Keywords, table: pd.DataFrame) -> Keywords:
+    what = "a column that is related to the number of bidders with --instrument"
+    _need(table, given.setdefault("instrument", "z"), what)
+    return given
+
+
+def _covariates_as_location(given: Keywords, table: pd.DataFrame) -> Keywords:
+    return {"location" if key == "covariates" else key: value for key, value in given.items()}
+
+
+def _family_as_model(given: Keywords, table: pd.DataFrame) -> Keywords:
+    uniform = given.get("family") == "uniform"
+    return {"model": "first_price_uniform" if uniform else "second_price_normal"}
 
 
 _LOTS = ("covariates", "additive")
 _BIDS = (*_LOTS, "reserve", "crra")
+_MEAN_PRICES = (
+    "The observed and the fitted mean price, against the number of bidders.",
+    "If the model fits, the points scatter about the line, widely where sales are few.",
+)
 MODELS = {
     "first-price": Model(
-        ab.fit_first_price, "bids", "sealed bids from bidders who are alike", _BIDS, smooths=True
+        ab.fit_first_price, "sealed bids from bidders who are alike", _BIDS, "bids_to_values"
     ),
     "unobserved": Model(
         ab.fit_unobserved_heterogeneity,
-        "bids",
         "sealed bids for lots that differ in ways that only the bidders see",
         (*_LOTS, "crra"),
+        "hidden_lots",
+        (
+            "Each row's estimate is an expectation, given its auction's bids. The distribution, "
+            "and the worth of one more bidder, are for a lot whose hidden part is typical.",
+        ),
+        varies=None,
+        hidden_part=True,
+        margins_in_summary=True,
     ),
     "asymmetric": Model(
-        ab.fit_asymmetric, "bids", "sealed bids from unlike bidders", _BIDS, smooths=True
+        ab.fit_asymmetric,
+        "sealed bids from unlike bidders",
+        _BIDS,
+        "brendstrup_paarsch",
+        keywords=_by_group_or_bidder,
     ),
-    "dutch": Model(ab.fit_dutch, "bids", "winning bids alone", _BIDS, smooths=True),
+    "dutch": Model(
+        ab.fit_dutch,
+        "winning bids alone",
+        _BIDS,
+        "brendstrup_paarsch",
+        ("The file lists everyone present, and who won.",),
+        keywords=_by_any_group,
+        winners_only=True,
+    ),
     "unknown-n": Model(
         ab.fit_unknown_n,
-        "bids",
         "sealed bids, with an unknown number of bidders",
         (*_LOTS, "reserve", "instrument", "proxy", "n_values"),
-        smooths=True,
+        "hu_shum",
+        (
+            "Bidders know how many they are. Given that number, the instrument is unrelated to "
+            "the bids and to their count.",
+        ),
+        keywords=_with_instrument,
+        counts_bidders=False,
+        margins_in_summary=True,
     ),
-    "crra": Model(ab.fit_crra, "bids", "sealed bids from risk-averse bidders", _LOTS, smooths=True),
+    "crra": Model(
+        ab.fit_crra,
+        "sealed bids from risk-averse bidders",
+        _LOTS,
+        "bajari_hortacsu",
+        ("All bidders have one constant relative risk aversion.",),
+        risk_neutral=False,
+    ),
     "learning": Model(
-        ab.fit_learning, "bids", "sealed bids from bidders who learn", ("crra", "run"), smooths=True
+        ab.fit_learning,
+        "sealed bids from bidders who learn",
+        ("crra", "run"),
+        "bajari_hortacsu",
+        (
+            "The winning bid is the price. Bidders expect rivals to bid as they did before. The "
+            "figures for other rules suppose that learning has reached an equilibrium.",
+        ),
+        keywords=_with_periods,
+        roles={"period": "the order of the auctions"},
+        best_replies=False,
     ),
     "qre": Model(
         ab.fit_qre,
-        "bids",
         "sealed bids from bidders who make mistakes",
         ("crra", "family"),
+        "bajari_hortacsu",
+        (
+            "The winning bid is the price. Bidders err, but costly errors are rarer. Figures "
+            "for revenue or spending suppose that they have stopped erring.",
+        ),
+        varies="family",
         families=("uniform", "normal", "lognormal", "beta"),
+        picture=(
+            "Observed and fitted cumulative shares of bids, for each number of bidders.",
+            "If the model fits, each pair coincides.",
+        ),
+        best_replies=False,
     ),
     "least-squares": Model(
         ab.fit_least_squares,
-        "prices",
         "prices from any standard auction, by regression",
         ("covariates", "scale", "family"),
+        "rezende",
+        ("Bidders play an equilibrium of any standard auction.",),
+        kind="prices",
+        keywords=_covariates_as_location,
+        varies="family",
         families=("gumbel", "normal", "logistic", "laplace", "uniform"),
+        picture=_MEAN_PRICES,
+        best_replies=False,
     ),
     "max-likelihood": Model(
         ab.fit_max_likelihood,
-        "prices",
         "second prices with normal values, or first prices with uniform ones",
         ("family",),
+        "rezende",
+        ("Prices are second prices if the family is normal, and first if uniform.",),
+        kind="prices",
+        keywords=_family_as_model,
+        varies=None,
         families=("normal", "uniform"),
+        picture=_MEAN_PRICES,
+        caution="This model is right only for second-price auctions with exactly normal values, "
+        "or first-price ones with exactly uniform values. If you are unsure, use --model "
+        "least-squares.",
+        best_replies=False,
+        sales_only=True,
     ),
     "ascending": Model(
-        ab.fit_ascending, "prices", "prices from ascending auctions", (*_LOTS, "reserve")
+        ab.fit_ascending,
+        "prices from ascending auctions",
+        (*_LOTS, "reserve"),
+        "lu_perrigne",
+        ("The price is the point at which the last rival drops out.",),
+        kind="prices",
+        varies=None,
+        best_replies=False,
+        risk_neutral=False,
+        one_reserve=True,
     ),
     "utility": Model(
         ab.fit_utility,
-        "bids",
         "sealed bids, beside prices from ascending auctions",
         (*_LOTS, "reserve", "ascending"),
+        "lu_perrigne",
+        ("Both formats draw the same kind of bidders and lots.",),
+        varies=None,
+        unestimated="unmatched",
+        risk_neutral=False,
+        one_reserve=True,
+        resamples_checks=True,
     ),
 }
 DEFAULTS = {"bids": "first-price", "prices": "least-squares"}
-_SPECIFIC = sorted({option for model in MODELS.values() for option in model.options})
-
-
-def family_name(family: str) -> str:
-    """Return a family's name as a sentence spells it."""
-    return family.capitalize() if family in ("gumbel", "laplace") else family
-
-
-def check_options(name: str, request: Request) -> None:
-    """Refuse an option that this model would ignore, or the lack of one that it needs."""
-    model = MODELS[name]
-    for option in _SPECIFIC:
-        if getattr(request, option) is not None and option not in model.options:
-            takers = ", ".join(key for key, other in MODELS.items() if option in other.options)
-            raise DataError(
-                f"The model {name} does not take {flag(option)}. Leave it out, or "
-                f"choose a --model that does: {takers}."
-            )
-    if request.family is not None and request.family not in model.families:
-        raise DataError(f"For the model {name}, --family is one of {', '.join(model.families)}.")
-    if name == "utility" and request.ascending is None:
-        raise DataError("The model utility also needs a file of prices. Give it with --ascending.")
-    if name == "max-likelihood" and request.procurement:
-        raise DataError("The model max-likelihood is for sales. Use --model least-squares.")
-
-
-def arguments(name: str, request: Request, table: pd.DataFrame) -> dict[str, Any]:
-    """Return the estimator's keywords, from a request whose columns have been looked up."""
-    model = MODELS[name]
-    given = {key: value for key in model.options if (value := getattr(request, key)) is not None}
-    given.pop("ascending", None)
-    if given.pop("additive", False):
-        given["heterogeneity"] = "additive"
-    if "reserve" in given and given["reserve"] not in table:
-        given["reserve"] = float(given["reserve"])
-    if request.procurement:
-        given["procurement"] = True
-
-    if name == "asymmetric":
-        given["by"] = "group" if "group" in table else "bidder"
-        _need(table, given["by"], name, "the column of groups or bidders with --group or --bidder")
-    elif name == "dutch":
-        given["by"] = "group" if "group" in table else None
-    elif name == "learning":
-        _need(table, "period", name, "the column that orders the auctions with --period")
-    elif name == "unknown-n":
-        what = "a column that is related to the number of bidders with --instrument"
-        _need(table, given.setdefault("instrument", "z"), name, what)
-    elif name == "least-squares" and "covariates" in given:
-        given["location"] = given.pop("covariates")
-    elif name == "max-likelihood":
-        uniform = given.pop("family", None) == "uniform"
-        given["model"] = "first_price_uniform" if uniform else "second_price_normal"
-    if name in ("ascending", "utility") and isinstance(given.get("reserve"), str):
-        raise DataError(f"The model {name} needs one number for --reserve, not a column.")
-    return given
-
-
-def _need(table: pd.DataFrame, column: str, name: str, what: str) -> None:
-    if column not in table:
-        raise DataError(f"The model {name} needs another column. Name {what}.")

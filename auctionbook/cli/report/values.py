@@ -32,7 +32,7 @@ def row_flags(analysis: Analysis, source: Source) -> "pd.Series[str]":
         return flags
     if hasattr(fit, "flags"):
         return fit.flags.astype(object)
-    flags[fit.pseudo_values.isna()] = "unmatched" if analysis.model == "utility" else "too_few"
+    flags[fit.pseudo_values.isna()] = analysis.model.unestimated
     flags[analysis.measures.n_bidders == 1] = "single_bid"
     flags[source.table["bid"].isna()] = "blank_bid"
     return flags

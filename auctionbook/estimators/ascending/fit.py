@@ -1,22 +1,16 @@
 """The public function."""
 
-import contextlib
-import warnings
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from auctionbook._errors import DataError, ModelWarning
 from auctionbook._options import check_heterogeneity, direction
 from auctionbook._types import Heterogeneity
 from auctionbook.estimators.ascending.result import AscendingFit
-from auctionbook.estimators.shared.doubts import refuse_collinear_covariates
-from auctionbook.tables.ascending import Ascending, check_ascending
+from auctionbook.estimators.shared.data_checks import refuse_collinear_covariates
+from auctionbook.tables.ascending import check_ascending
 from auctionbook.tables.bids import centred_covariates
-
-_STRICT_LEVEL = 0.001
 
 
 def fit_ascending(
@@ -57,8 +51,7 @@ def fit_ascending(
     Warns
     -----
     ModelWarning
-        If values clearly differ between numbers of bidders, some number is too rare, or prices
-        pile up as if at a reserve.
+        For each of the result's ``checks()`` that is doubtful or rejected.
 
     Examples
     --------
@@ -74,32 +67,4 @@ def fit_ascending(
     table = replace(table, covariates=centred_covariates(auctions, covariates, *everyone))
     fit = AscendingFit(table, direction(procurement), heterogeneity)
     refuse_collinear_covariates(fit.coefficients)
-    for doubt in (*_about_reserve(table, procurement), *_doubts(fit)):
-        warnings.warn(doubt, ModelWarning, stacklevel=2)
-    return fit
-
-
-def _about_reserve(table: Ascending, procurement: bool) -> Iterator[str]:
-    prices, counts = np.unique(table.sales.price, return_counts=True)
-    worst = -1 if procurement else 0
-    # Rounded prices tie everywhere, so the pile must stand out from all other ties.
-    pile = max(5, 0.02 * counts.sum(), 2 * np.delete(counts, worst).max())
-    if table.reserve is None and counts[worst] >= pile:
-        yield (
-            f"{counts[worst]:,} sales have exactly the price {prices[worst]:g}, and none a worse "
-            "one. If that is a reserve, pass reserve=, or the estimate is biased."
-        )
-
-
-def _doubts(fit: AscendingFit) -> Iterator[str]:
-    if rare := [key for key in fit.summary().index if key not in fit.distributions]:
-        yield (
-            f"Too few sales have n_bidders = {rare} for distributions of their own. "
-            "They are pooled."
-        )
-    with contextlib.suppress(DataError):
-        if (p_value := fit.tests()["p_value"].item()) < _STRICT_LEVEL:
-            yield (
-                f"Values differ between numbers of bidders (p = {p_value:.1g}), so the pooled "
-                "distribution describes none of them. Use .distributions, or add covariates."
-            )
+    return fit._with_warnings()

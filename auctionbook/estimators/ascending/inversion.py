@@ -22,6 +22,14 @@ def price_cdf(cdf: ArrayLike, n: ArrayLike) -> Floats:
     return n * cdf ** (n - 1) - (n - 1) * cdf**n
 
 
+def ranks_reached(n_bidders: Integers) -> tuple[float, float]:
+    """Return the ranks of values beyond which only a few of these sales' prices should lie."""
+    sizes, counts = np.unique(n_bidders, return_counts=True)
+    below, few = price_cdf(RANKS[:, None], sizes) @ counts, min(_TRUSTED_BEYOND, counts.sum() / 4)
+    lowest, highest = np.interp([few, counts.sum() - few], below, RANKS).tolist()
+    return lowest, highest
+
+
 @dataclass(frozen=True)
 class ValueQuantiles:
     """The quantile function of values, among bidders who meet any reserve."""
@@ -42,7 +50,7 @@ class ValueQuantiles:
         # and following its noise makes the density spiky.
         count = max(self.size // 2, 20)
         return value_distribution(
-            self.ppf((np.arange(count) + 0.5) / count), sign, reserve, self.screened
+            self.ppf((np.arange(count) + 0.5) / count), sign, reserve, self.screened, seen=self.seen
         )
 
 

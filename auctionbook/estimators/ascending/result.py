@@ -1,6 +1,6 @@
 """What `fit_ascending` returns."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
@@ -10,12 +10,17 @@ from scipy import stats
 
 from auctionbook._errors import DataError
 from auctionbook._types import Heterogeneity
+from auctionbook.estimators.ascending.diagnostics import about_prices
 from auctionbook.estimators.ascending.equality import FEWEST_TESTED, equal_across_sizes
 from auctionbook.estimators.ascending.groups import invert_group_prices
 from auctionbook.estimators.ascending.inversion import FEWEST_SALES, ValueQuantiles, invert_prices
+from auctionbook.estimators.shared.checks import Check, by_p_value, doubtful_if, untested
+from auctionbook.estimators.shared.data_checks import reach
 from auctionbook.estimators.shared.fit import Fit
 from auctionbook.estimators.shared.lot_effects import fit_lot_effects
+from auctionbook.estimators.shared.model_checks import values_differ
 from auctionbook.estimators.shared.result import known_median
+from auctionbook.estimators.shared.screening import value_distribution
 from auctionbook.inference.bootstrap import Measurement
 from auctionbook.plots.results import plot_cdfs
 from auctionbook.smoothing.distribution import EstimatedDistribution
@@ -62,7 +67,9 @@ class AscendingFit(Fit):
         ranks = (np.arange(self._pooled.size) + 0.5) / self._pooled.size
         values = np.concatenate([part.ppf(ranks) for part in self._parts.values() if part])
         weights = np.repeat(self._table.counts.sum(axis=0), len(ranks))
-        return EstimatedDistribution(self._sign * values, weights=weights)
+        reached = [part.seen for part in self._parts.values() if part]
+        low, high = np.average(reached, axis=0, weights=self._table.counts.sum(axis=0))
+        return value_distribution(values, self._sign, None, 0.0, weights, seen=(low, high))
 
     @cached_property
     def distributions(self) -> Mapping[Any, EstimatedDistribution]:
@@ -124,6 +131,23 @@ class AscendingFit(Fit):
     def __repr__(self) -> str:
         median = self.distribution.ppf(0.5)
         return f"<AscendingFit: {len(self._prices):,} prices, median {self._noun} {median:.4g}>"
+
+    def _run_checks(self) -> Iterator[Check]:
+        yield from about_prices(self._table, self._prices, self._sign)
+        rare = [key for key, part in self._parts.items() if part is None]
+        yield doubtful_if(
+            rare,
+            "too_few",
+            f"Too few sales have n_bidders = {rare} for distributions of their own. They are "
+            "pooled.",
+        )
+        try:
+            statistic, _, p_value = self.tests().iloc[0]
+            yield by_p_value("same_values", values_differ(p_value), statistic, p_value)
+        except DataError as error:
+            yield untested("same_values", str(error))
+        parts = [self._pooled] if self._table.labels is None else self._parts.values()
+        yield reach(max(part.seen[0] for part in parts if part))
 
     def _redrawer(self) -> Callable[[np.random.Generator], Fit]:
         return partial(_refit, self._table, self._sign, self._heterogeneity)

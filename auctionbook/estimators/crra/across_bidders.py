@@ -7,10 +7,12 @@ from auctionbook._errors import DataError
 from auctionbook._types import Floats, Integers
 from auctionbook.estimators.crra import regression
 from auctionbook.estimators.crra.regression import PAPER_RANKS, BidQuantiles
-from auctionbook.estimators.crra.risk_aversion import RiskAversion, rank_weights
+from auctionbook.estimators.crra.risk_aversion import RiskAversion
 from auctionbook.estimators.groups.estimate import FEWEST_BIDS
 from auctionbook.estimators.groups.pools import Pool
+from auctionbook.estimators.shared.checks import Check
 from auctionbook.estimators.shared.options import Options
+from auctionbook.estimators.shared.rank_means import rank_weights
 
 _RANKS = (np.arange(50) + 0.5) / 50
 MOST_BIDDERS = 500
@@ -28,7 +30,7 @@ def across_bidders(
         run = sparse.csgraph.connected_components(met @ met.T, directed=False)[1] if pools else []
         batches = [np.flatnonzero(run == one).tolist() for one in np.unique(run)]
     theta, std_error = np.full((2, n_labels), np.nan)
-    doubts: list[str] = []
+    checks: list[Check] = []
     for batch in batches:
         bidders = np.unique([member for i in batch for member in members[i]]).astype(np.intp)
         if len(bidders) < 2:
@@ -47,15 +49,15 @@ def across_bidders(
             theta[bidders], std_error[bidders] = regression.as_printed(whole)
         else:
             theta[bidders] = regression.bounded(whole)
-        if parts and not doubts:
+        if parts and not any(check.failed for check in checks):
             one, other = parts
-            doubts = regression.weakness(whole, (one, other) if one and other else None)
+            checks = [*regression.check_halves(whole, (one, other) if one and other else None)]
     if np.isnan(theta).all():
         raise DataError(
             f"Comparing bidders needs two or more with {FEWEST_BIDS} bids each, in auctions of one "
             "size. Supply more auctions, or use across='n_bidders'."
         )
-    return RiskAversion(theta, doubts, std_error if options.method == "paper" else None)
+    return RiskAversion(theta, checks, std_error if options.method == "paper" else None)
 
 
 def _regulars(pool: Pool, fewest: int) -> list[int]:

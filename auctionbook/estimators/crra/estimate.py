@@ -15,6 +15,8 @@ from auctionbook.estimators.crra.risk_aversion import RiskAversion
 from auctionbook.estimators.first_price.estimate import estimate as invert_symmetric
 from auctionbook.estimators.groups.estimate import FEWEST_BIDS
 from auctionbook.estimators.groups.pools import estimate_pooled, pools
+from auctionbook.estimators.shared.checks import Check, doubtful_if
+from auctionbook.estimators.shared.model_checks import monotonicity
 from auctionbook.estimators.shared.options import Options
 from auctionbook.estimators.shared.pseudo_values import Flag, HomogenisedBids, PseudoValues
 from auctionbook.estimators.shared.restrictions import RankCorrelation
@@ -34,6 +36,7 @@ class Estimate:
     aversion: RiskAversion
     rows: PseudoValues
     rivals: list[RankCorrelation]
+    checks: list[Check]  # those that need the regression, or the games
 
 
 def estimate(bids: Bids, bidders: Lineups | None, options: Options, *, diagnose: bool) -> Estimate:
@@ -41,8 +44,9 @@ def estimate(bids: Bids, bidders: Lineups | None, options: Options, *, diagnose:
     sale_bids = HomogenisedBids(bids, bids.lineup, bids.n_bidders == 1, options).bids
     if bidders is None:
         aversion = _across_sizes(bids, sale_bids, options)
-        if diagnose and bids.covariates is not None and not aversion.doubts:
-            aversion = replace(aversion, doubts=_doubts_about_covariates(bids, options))
+        sound = not any(check.failed for check in aversion.checks)
+        if diagnose and sound and bids.covariates is not None:
+            aversion.checks.append(_noise_from_covariates(bids, options))
     else:
         games = pools(bids, sale_bids, options)
         halves = [
@@ -56,21 +60,32 @@ def estimate(bids: Bids, bidders: Lineups | None, options: Options, *, diagnose:
 
     usable = aversion.theta > 0
     options = replace(options, crra=tuple(np.where(usable, 1 - aversion.theta, 0)))
-    if bidders is None:
-        symmetric = invert_symmetric(bids, options)
-        rows, rivals = symmetric.rows, [game.rivals for game in symmetric.games.values()]
-    else:
-        pooled = estimate_pooled(bids, bidders, options)
-        rows, rivals = pooled.rows, pooled.findings.rivals
+    rows, rivals, rising = _invert(bids, bidders, options, diagnose)
+    if diagnose and options.method == "paper":  # the test is of the bids, whatever the method
+        rising = _invert(bids, bidders, options.as_default(), diagnose)[2]
     lost = ~usable[bids.group] & ~np.isnan(rows.values)
     reason = np.where(np.isnan(aversion.theta), Flag.too_few, Flag.invalid_crra)[bids.group]
     rows = PseudoValues(
         np.where(lost, np.nan, rows.values), np.where(lost, reason, rows.flags), rows.lots
     )
-    return Estimate(aversion, rows, rivals)
+    return Estimate(aversion, rows, rivals, [*aversion.checks, rising])
 
 
-def _doubts_about_covariates(bids: Bids, options: Options) -> list[str]:
+def _invert(
+    bids: Bids, bidders: Lineups | None, options: Options, diagnose: bool
+) -> tuple[PseudoValues, list[RankCorrelation], Check]:
+    """Return the values given c, the correlations of rivals, and the test of monotonicity."""
+    if bidders is None:
+        found = invert_symmetric(bids, options)
+        falling = [n for n, game in found.games.items() if diagnose and game.non_monotone]
+        rivals = [game.rivals for game in found.games.values()]
+        return found.rows, rivals, monotonicity(falling, "n_bidders =")
+    pooled = estimate_pooled(bids, bidders, options)
+    falling = [bidders.labels[i] for i in sorted(pooled.findings.non_monotone)]
+    return pooled.rows, pooled.findings.rivals, monotonicity(falling, "the bidders")
+
+
+def _noise_from_covariates(bids: Bids, options: Options) -> Check:
     """Redraw a few times, since the error in the covariates' effects passes straight into θ."""
     rng, thetas = np.random.default_rng(0), []
     for _ in range(_QUICK_DRAWS):
@@ -78,12 +93,13 @@ def _doubts_about_covariates(bids: Bids, options: Options) -> list[str]:
         sale_bids = HomogenisedBids(drawn, drawn.lineup, drawn.n_bidders == 1, options).bids
         with contextlib.suppress(DataError):
             thetas.append(_across_sizes(drawn, sale_bids, options).theta[0])
-    if len(thetas) > 1 and (error := np.std(thetas, ddof=1)) > _LARGEST_ERROR:
-        return [
-            f"Risk aversion is weakly identified: c has an error of about {error:.2f}, partly "
-            "because the covariates move with the number of bidders. Supply more auctions."
-        ]
-    return []
+    error = np.std(thetas, ddof=1) if len(thetas) > 1 else np.nan
+    return doubtful_if(
+        error > _LARGEST_ERROR,
+        "identification",
+        f"Risk aversion is weakly identified: c has an error of about {error:.2f}, partly "
+        "because the covariates move with the number of bidders. Supply more auctions.",
+    )
 
 
 def _across_sizes(bids: Bids, sale_bids: Floats, options: Options) -> RiskAversion:
@@ -108,4 +124,4 @@ def _across_sizes(bids: Bids, sale_bids: Floats, options: Options) -> RiskAversi
         np.array(quantiles), np.array(markdowns), np.zeros(len(samples), np.intp)
     )
     theta, std_error = regression.as_printed(profiles)
-    return RiskAversion(theta, aversion.doubts, std_error)
+    return RiskAversion(theta, aversion.checks, std_error)

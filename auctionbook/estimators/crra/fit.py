@@ -1,24 +1,19 @@
 """The public function."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Literal
 
-import numpy as np
 import pandas as pd
 
 from auctionbook._errors import DataError
 from auctionbook._options import check_choice
 from auctionbook._types import Heterogeneity
-from auctionbook.estimators.crra.estimate import Estimate, estimate
+from auctionbook.estimators.crra.estimate import estimate
 from auctionbook.estimators.crra.result import CrraFit
-from auctionbook.estimators.crra.risk_aversion import HIGHEST, LOWEST
 from auctionbook.estimators.groups.pools import with_pools
-from auctionbook.estimators.shared.doubts import doubts_about_gaps, doubts_about_rivals, report
+from auctionbook.estimators.shared.data_checks import refuse_collinear_covariates
 from auctionbook.estimators.shared.options import check_options
-from auctionbook.estimators.shared.pseudo_values import Flag
-from auctionbook.estimators.shared.restrictions import pool_rivals
-from auctionbook.tables.bids import Bids, check_bids
+from auctionbook.tables.bids import check_bids
 from auctionbook.tables.lineups import check_groups
 
 
@@ -78,7 +73,7 @@ def fit_crra(
     Warns
     -----
     ModelWarning
-        If :math:`c` is weakly identified or out of range, or the bids reject the model.
+        For each of the result's ``checks()`` that is doubtful or rejected.
 
     Examples
     --------
@@ -102,28 +97,5 @@ def fit_crra(
         checked, bidders = check_groups(bids, checked, "bidder", winners_only=False)
         checked = with_pools(bids, checked, run)
     found = estimate(checked, bidders, options, diagnose=True)
-    report(checked, found.rows, _doubts(checked, found, method))
-    return CrraFit(checked, bidders, options, found)
-
-
-def _doubts(bids: Bids, found: Estimate, method: str) -> Iterator[str]:
-    yield from found.aversion.doubts
-    theta, flags = found.aversion.theta, found.rows.flags
-    if method == "paper" and (invalid := np.sum(theta <= 0)):
-        yield (
-            f"{invalid} of the estimates of c are 1 or more, which the model does not allow, "
-            "so their bids have no values. The default method keeps c below 1."
-        )
-    if method != "paper" and (stuck := np.sum((theta < 1.01 * LOWEST) | (theta > 0.99 * HIGHEST))):
-        yield (
-            f"Estimates of c on a limit ({1 - HIGHEST:g} or {1 - LOWEST:g}): {stuck}. "
-            "Either c is weakly identified, or those compared do not share one distribution."
-        )
-    if too_few := np.sum(flags == Flag.too_few):
-        yield (
-            f"Bids without a value: {too_few:,}. Their bidder or their number of bidders is too "
-            "rare, or no rival bid comes near them. .summary() counts them."
-        )
-    yield from doubts_about_gaps(bids, found.rows)
-    if found.rivals:
-        yield from doubts_about_rivals(bids, found.rows, pool_rivals(found.rivals))
+    refuse_collinear_covariates(found.rows.lots.coefficients)
+    return CrraFit(checked, bidders, options, found)._with_warnings()

@@ -1,5 +1,6 @@
 """Campo's regression: bid + θ × markdown is the same value for everyone, rank by rank."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,6 +8,7 @@ from scipy import optimize
 
 from auctionbook._types import Floats, Integers
 from auctionbook.estimators.crra.risk_aversion import HIGHEST, LOWEST
+from auctionbook.estimators.shared.checks import Check, doubtful_if, rejected_if, untested
 
 PAPER_RANKS = np.linspace(0.1, 0.9, 4)
 # The bias in θ is about n over the ratio of signal to noise, so the usual 10 is too lax.
@@ -47,33 +49,45 @@ def bounded(profiles: BidQuantiles) -> Floats:
     return optimize.lsq_linear(*profiles.equations(), (LOWEST, HIGHEST), method="bvls").x
 
 
-def weakness(whole: BidQuantiles, halves: tuple[BidQuantiles, BidQuantiles] | None) -> list[str]:
-    """Return a doubt if two halves of the auctions show the regression to be mostly noise."""
-    remedy = "Add auctions with another number of bidders, or use across='n_bidders'."
-    if halves is None:
-        return [f"Risk aversion is weakly identified: bidders have too few bids. {remedy}"]
-    design = whole.equations()[0]
-    weakest = np.linalg.eigh(design.T @ design)[1][:, 0]
-    noise = (halves[0].equations()[0] - halves[1].equations()[0]) @ weakest / 2
-    if np.sum((design @ weakest) ** 2) < _LEAST_SIGNAL * np.sum(noise**2):
-        return [
-            "Risk aversion is weakly identified: the bidders' markdowns are too nearly "
-            f"proportional to fix its level, and their noise biases c towards 1. {remedy}"
-        ]
-    error = np.sqrt(np.mean((bounded(halves[0]) - bounded(halves[1])) ** 2)) / 2
-    if error > _LARGEST_ERROR:
-        return [
-            f"Risk aversion is weakly identified: each c has an error of about {error:.2f}. "
-            "Supply more bids from each, or estimate one c for all with across='n_bidders'."
-        ]
+def check_halves(
+    whole: BidQuantiles, halves: tuple[BidQuantiles, BidQuantiles] | None
+) -> Iterator[Check]:
+    """Measure the regression's noise from two halves of the auctions, and judge its fit by that."""
+    weakness = _weakness(whole, halves)
+    yield doubtful_if(weakness, "identification", f"Risk aversion is weakly identified: {weakness}")
+    if halves is None or weakness:
+        yield untested("same_bidders", "The test needs well identified coefficients.")
+        return
     theta = bounded(whole)
     misses = [
         outcome - terms @ theta for terms, outcome in (p.equations() for p in (whole, *halves))
     ]
     noise = np.sum((misses[1] - misses[2]) ** 2) / 4
-    if misses[0] @ misses[0] > max(_MISFIT * noise, np.sum((_MATERIAL * whole.markdowns) ** 2)):
-        return [
-            "The bids reject the model: no coefficients give all bidders the same values. Fit "
-            "unlike runs separately, or use fit_asymmetric."
-        ]
-    return []
+    yield rejected_if(
+        misses[0] @ misses[0] > max(_MISFIT * noise, np.sum((_MATERIAL * whole.markdowns) ** 2)),
+        "same_bidders",
+        "The bids reject the model: no coefficients give all bidders the same values. Fit "
+        "unlike runs separately, or use fit_asymmetric.",
+    )
+
+
+def _weakness(whole: BidQuantiles, halves: tuple[BidQuantiles, BidQuantiles] | None) -> str:
+    """Return why the regression is mostly noise, or nothing."""
+    remedy = "Add auctions with another number of bidders, or use across='n_bidders'."
+    if halves is None:
+        return f"bidders have too few bids. {remedy}"
+    design = whole.equations()[0]
+    weakest = np.linalg.eigh(design.T @ design)[1][:, 0]
+    noise = (halves[0].equations()[0] - halves[1].equations()[0]) @ weakest / 2
+    if np.sum((design @ weakest) ** 2) < _LEAST_SIGNAL * np.sum(noise**2):
+        return (
+            "the bidders' markdowns are too nearly proportional to fix its level, and their "
+            f"noise biases c towards 1. {remedy}"
+        )
+    error = np.sqrt(np.mean((bounded(halves[0]) - bounded(halves[1])) ** 2)) / 2
+    if error > _LARGEST_ERROR:
+        return (
+            f"each c has an error of about {error:.2f}. Supply more bids from each, or estimate "
+            "one c for all with across='n_bidders'."
+        )
+    return ""

@@ -1,14 +1,16 @@
 """What `fit_crra` returns."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from auctionbook.estimators.crra.diagnostics import run_checks
 from auctionbook.estimators.crra.estimate import Estimate, estimate
 from auctionbook.estimators.shared.by_unit import UnitFit
+from auctionbook.estimators.shared.checks import Check
 from auctionbook.estimators.shared.options import Options
 from auctionbook.estimators.shared.pseudo_values import Flag
 from auctionbook.estimators.shared.result import BidFit
@@ -29,7 +31,7 @@ class CrraFit(UnitFit):
         self, bids: Bids, bidders: Lineups | None, options: Options, found: Estimate
     ) -> None:
         super().__init__(bids, options, found.rows, None if bidders is None else bidders.labels)
-        self._bidders, self._aversion = bidders, found.aversion
+        self._bidders, self._found, self._aversion = bidders, found, found.aversion
 
     @property
     def crra(self) -> Any:
@@ -55,6 +57,9 @@ class CrraFit(UnitFit):
     def __repr__(self) -> str:
         which = "crra" if self._bidders is None else "median crra"
         return f"{super().__repr__()[:-1]}, {which} {np.nanmedian(self.crra):.3f}>"
+
+    def _run_checks(self) -> Iterator[Check]:
+        return run_checks(self._bids, self._found, self._options)
 
     def _refitter(self, options: Options) -> Callable[[np.random.Generator], BidFit]:
         return partial(_refit, self._bids, self._bidders, options)

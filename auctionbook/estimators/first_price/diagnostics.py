@@ -1,46 +1,58 @@
-"""Reasons to doubt a fit of symmetric bidders."""
+"""The checks of a fit of symmetric bidders."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from auctionbook.estimators.first_price.estimate import Estimate
-from auctionbook.estimators.shared.doubts import FEW_BIDS, doubts_about_rivals, falling_values
+from auctionbook.estimators.first_price.estimate import Estimate, estimate
+from auctionbook.estimators.shared import data_checks, model_checks
+from auctionbook.estimators.shared.checks import Check, doubtful_if, untested
+from auctionbook.estimators.shared.data_checks import FEW
+from auctionbook.estimators.shared.options import Options
 from auctionbook.estimators.shared.pseudo_values import Flag
-from auctionbook.estimators.shared.restrictions import pool_rivals
 from auctionbook.tables.bids import Bids
 
 
-def doubts(bids: Bids, found: Estimate) -> Iterator[str]:
-    """Yield a message for each reason to doubt the estimate."""
-    if rejected := [n for n, game in found.games.items() if game.non_monotone]:
-        yield falling_values(f"n_bidders = {rejected}")
-    rivals = pool_rivals(game.rivals for game in found.games.values())
-    yield from doubts_about_rivals(bids, found.rows, rivals)
-    if left_out := np.unique(
-        bids.n_bidders[bids.auction[found.rows.flags == Flag.too_few]]
-    ).tolist():
-        yield (
-            f"Too few auctions or different bids have n_bidders = {left_out}, so "
-            f"{np.sum(found.rows.flags == Flag.too_few):,} bids have no value; .summary() counts "
-            "them. Each number of bidders needs its own data."
-        )
-    if small := [n for n, game in found.games.items() if len(game.bids) < FEW_BIDS]:
-        yield (
-            f"Fewer than {FEW_BIDS} bids have n_bidders = {small}, so their values are very "
-            "imprecise. Rely on the other numbers of bidders, or supply more auctions."
-        )
-    if bids.reserve is None and (short := np.sum(bids.n_bids < bids.n_bidders)):
-        yield (
-            f"{short:,} auctions have fewer bids than bidders. The estimate takes the others "
-            "to be missing at random. If a reserve price kept them out, pass reserve=."
-        )
-    if (
-        bids.reserve is not None
-        and np.ptp(bids.n_bidders)
-        and np.all(bids.n_bids == bids.n_bidders)
-    ):
-        yield (
-            "Every bidder made a bid, so the reserve seems to screen out nobody. If it does "
-            "bind, 'n_bidders' must count potential bidders, not bids. If not, omit reserve=."
-        )
+def run_checks(bids: Bids, found: Estimate, options: Options) -> Iterator[Check]:
+    """Yield the model's restrictions, and then the doubts about its data."""
+    games, rows = found.games, found.rows
+    yield monotonicity(bids, found, options)
+    yield (rivals := model_checks.independence(bids, (game.rivals for game in games.values())))
+    if bids.reserve is None:
+        sale_bids = {n: game.bids for n, game in games.items()}
+        yield model_checks.same_values(sale_bids, options.crra[0], rivals)
+    else:
+        yield untested("same_values", "The test needs the bids that the reserve kept out.")
+
+    left_out = rows.flags == Flag.too_few
+    yield doubtful_if(
+        left_out.any(),
+        "too_few",
+        "There are too few auctions, or different bids, with n_bidders = "
+        f"{np.unique(bids.n_bidders[bids.auction[left_out]]).tolist()}, so {left_out.sum():,} bids "
+        "have no estimate. Each number of bidders needs its own data.",
+        left_out.sum(),
+    )
+    small = [n for n, game in games.items() if len(game.bids) < FEW]
+    yield doubtful_if(
+        small,
+        "sample_size",
+        f"Fewer than {FEW} bids come from auctions with n_bidders = {small}, so their values are "
+        "very imprecise. Rely on the other numbers of bidders, or supply more auctions.",
+        min(len(game.bids) for game in games.values()),
+    )
+    yield data_checks.missing_bids(bids, "If one did, pass reserve=.")
+    if bids.reserve is not None:
+        everybody_came = np.ptp(bids.n_bidders) and np.all(bids.n_bids == bids.n_bidders)
+        yield data_checks.reserve_binds(everybody_came)
+    yield from data_checks.about_bids(bids, rows, flagged=options.method != "paper")
+    if options.sign < 0:
+        yield model_checks.negative_costs(model_checks.share_negative(bids, rows.values))
+
+
+def monotonicity(bids: Bids, found: Estimate, options: Options) -> Check:
+    """Test the bids themselves, so that the verdict does not depend on the method."""
+    if options.method == "paper":
+        found = estimate(bids, options.as_default())
+    falling = [n for n, game in found.games.items() if game.non_monotone]
+    return model_checks.monotonicity(falling, "n_bidders =")

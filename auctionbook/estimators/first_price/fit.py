@@ -5,10 +5,9 @@ from typing import Literal
 import pandas as pd
 
 from auctionbook._types import Heterogeneity
-from auctionbook.estimators.first_price import diagnostics
 from auctionbook.estimators.first_price.estimate import estimate
 from auctionbook.estimators.first_price.result import FirstPriceFit
-from auctionbook.estimators.shared.doubts import report
+from auctionbook.estimators.shared.data_checks import refuse_collinear_covariates
 from auctionbook.estimators.shared.options import check_options
 from auctionbook.tables.bids import check_bids
 
@@ -88,10 +87,7 @@ def fit_first_price(
     Warns
     -----
     ModelWarning
-        If implied values clearly fall as bids rise, rivals' bids are correlated, a bid
-        lies far from all others, a cost is negative, a number of bidders has few bids,
-        bids are missing without a reserve or none are with one, or lots have different
-        reserves.
+        For each of the result's ``checks()`` that is doubtful or rejected.
 
     Examples
     --------
@@ -106,5 +102,5 @@ def fit_first_price(
     options = check_options(procurement, [crra], *choices, default_kernel="gaussian", trim=trim)
     checked = check_bids(bids, covariates=covariates, reserve=reserve, procurement=procurement)
     found = estimate(checked, options)
-    report(checked, found.rows, diagnostics.doubts(checked, found))
-    return FirstPriceFit(checked, options, found)
+    refuse_collinear_covariates(found.rows.lots.coefficients)
+    return FirstPriceFit(checked, options, found)._with_warnings()

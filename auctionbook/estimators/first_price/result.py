@@ -1,6 +1,6 @@
 """What `fit_first_price` returns."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
@@ -11,8 +11,10 @@ from numpy.typing import ArrayLike
 from auctionbook._errors import DataError
 from auctionbook._options import check_count, generator
 from auctionbook._types import Floats, Seed
+from auctionbook.estimators.first_price.diagnostics import run_checks
 from auctionbook.estimators.first_price.estimate import Estimate, GameEstimate, estimate
 from auctionbook.estimators.first_price.reweighting import reweighted_quantiles
+from auctionbook.estimators.shared.checks import Check
 from auctionbook.estimators.shared.options import Options
 from auctionbook.estimators.shared.restrictions import pool_rivals
 from auctionbook.estimators.shared.result import BidFit
@@ -170,6 +172,9 @@ class FirstPriceFit(BidFit):
         # The default's values are precise enough for a looser spline to bias the best reserve.
         tolerance = 0.5 if self._options.method == "quantile" else 1.0
         return value_distribution(values, self._options.sign, reserve, screened, None, tolerance)
+
+    def _run_checks(self) -> Iterator[Check]:
+        return run_checks(self._bids, self._found, self._options)
 
     def _refitter(self, options: Options) -> Callable[[np.random.Generator], BidFit]:
         return partial(_refit, self._bids, options)

@@ -13,7 +13,7 @@ from auctionbook.estimators.groups import diagnostics
 from auctionbook.estimators.groups.estimate import estimate_dutch, estimate_sealed
 from auctionbook.estimators.groups.pools import estimate_pooled, with_pools
 from auctionbook.estimators.groups.result import GroupFit
-from auctionbook.estimators.shared.doubts import report
+from auctionbook.estimators.shared.data_checks import refuse_collinear_covariates
 from auctionbook.estimators.shared.options import check_options
 from auctionbook.tables.bids import check_bids
 from auctionbook.tables.lineups import check_groups, with_n_bidders
@@ -91,6 +91,11 @@ def fit_asymmetric(
     Returns
     -------
     GroupFit
+
+    Warns
+    -----
+    ModelWarning
+        For each of the result's ``checks()`` that is doubtful or rejected.
 
     Examples
     --------
@@ -177,6 +182,11 @@ def fit_dutch(
         If a group never wins, a group label is missing, or an auction does not have
         exactly one winning bid.
 
+    Warns
+    -----
+    ModelWarning
+        For each of the result's ``checks()`` that is doubtful or rejected.
+
     Examples
     --------
     >>> from scipy import stats
@@ -227,11 +237,14 @@ def _fit(
             replace(options, rivals=rivals),
             estimate_pooled,
         )
-    found = estimator(bids, potential, options)
-    report(
-        bids,
-        found.rows,
-        diagnostics.doubts(bids, potential, found, winners_only=winners_only),
-        depth=4,
-    )
-    return GroupFit(bids, potential, options, estimator, found)
+    try:
+        found = estimator(bids, potential, options)
+    except DataError as error:
+        if by != "bidder" or reserve is None:
+            raise
+        raise DataError(
+            f"{error} With a reserve, bidders are taken to know their rivals, so each set of "
+            "names is a line-up of its own. If the reserve keeps nobody out, omit reserve=."
+        ) from None
+    refuse_collinear_covariates(found.rows.lots.coefficients)
+    return GroupFit(bids, potential, options, estimator, found)._with_warnings()

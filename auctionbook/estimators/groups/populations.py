@@ -19,6 +19,11 @@ class Population:
     values: Floats
     weights: Floats
 
+    @property
+    def unseen(self) -> float:
+        """Return the share of bidders whose values are too low to have been seen."""
+        return float(self.weights[0] / self.weights.sum())
+
 
 def all_bidders(values: Floats, group: Integers, floor: float) -> dict[int, Population]:
     """Count every recovered value once."""

@@ -1,13 +1,15 @@
 """What `fit_asymmetric` and `fit_dutch` return."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
+from auctionbook.estimators.groups.diagnostics import Estimator, run_checks
 from auctionbook.estimators.groups.estimate import Estimate
+from auctionbook.estimators.shared.checks import Check
 from auctionbook.estimators.shared.options import Options
 from auctionbook.estimators.shared.pseudo_values import Flag
 from auctionbook.estimators.shared.result import BidFit, known_median
@@ -19,8 +21,6 @@ from auctionbook.tables.lineups import Lineups
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-Estimator = Callable[[Bids, Lineups, Options], Estimate]
 
 
 class GroupFit(BidFit):
@@ -100,9 +100,7 @@ class GroupFit(BidFit):
                 **self._describe(rows, (Flag.trimmed,)),
             }
             row["ends_at"] = self._options.sign * population.values[1] if population else np.nan
-            row["share_beyond"] = (
-                population.weights[0] / population.weights.sum() if population else np.nan
-            )
+            row["share_beyond"] = population.unseen if population else np.nan
             if self._bids.reserve is not None:
                 row["screened_share"] = self._screened[index]
             if self._options.method == "quantile":
@@ -125,7 +123,11 @@ class GroupFit(BidFit):
             self._rows.lots.reserve,
             float(np.average(shares, weights=potential)),
             np.concatenate([part.weights for part in parts]),
+            seen=(float(np.average([part.unseen for part in parts], weights=potential)), 1.0),
         )
+
+    def _run_checks(self) -> Iterator[Check]:
+        return run_checks(self._bids, self._potential, self._options, self._estimator, self._found)
 
     def _refitter(self, options: Options) -> Callable[[np.random.Generator], BidFit]:
         return partial(_refit, self._bids, self._potential, options, self._estimator)

@@ -1,20 +1,14 @@
 """The public function."""
 
-from collections.abc import Iterator
 from typing import Literal
 
-import numpy as np
 import pandas as pd
 
 from auctionbook.estimators.learning.estimate import estimate
 from auctionbook.estimators.learning.result import LearningFit
-from auctionbook.estimators.shared.doubts import doubts_about_gaps, report
 from auctionbook.estimators.shared.options import check_options
-from auctionbook.estimators.shared.pseudo_values import Flag, PseudoValues
 from auctionbook.tables.bids import check_bids
 from auctionbook.tables.periods import check_periods
-
-_MATERIAL_SHARE = 0.25
 
 
 def fit_learning(
@@ -58,6 +52,11 @@ def fit_learning(
     -------
     LearningFit
 
+    Warns
+    -----
+    ModelWarning
+        For each of the result's ``checks()`` that is doubtful or rejected.
+
     Examples
     --------
     >>> import auctionbook as ab
@@ -69,13 +68,4 @@ def fit_learning(
     options = check_options(procurement, [crra], "additive", *choices, default_kernel="gaussian")
     checked, period = check_periods(bids, check_bids(bids, procurement=procurement), run)
     found = estimate(checked, period, options)
-    report(checked, found, [*_doubts(found), *doubts_about_gaps(checked, found)])
-    return LearningFit(checked, period, options, found)
-
-
-def _doubts(found: PseudoValues) -> Iterator[str]:
-    if (share := np.mean(found.flags == Flag.no_history)) > _MATERIAL_SHARE:
-        yield (
-            f"{share:.0%} of the bids have no usable history, and so no value. Runs may be too "
-            "short for this model; check the columns that give the period and the run."
-        )
+    return LearningFit(checked, period, options, found)._with_warnings()

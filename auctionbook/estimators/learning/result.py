@@ -1,6 +1,6 @@
 """What `fit_learning` returns."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import Any
 
@@ -8,8 +8,10 @@ import numpy as np
 import pandas as pd
 
 from auctionbook._types import Integers
+from auctionbook.estimators.learning.diagnostics import run_checks
 from auctionbook.estimators.learning.estimate import estimate
 from auctionbook.estimators.shared.by_unit import UnitFit
+from auctionbook.estimators.shared.checks import Check
 from auctionbook.estimators.shared.options import Options
 from auctionbook.estimators.shared.pseudo_values import Flag, PseudoValues
 from auctionbook.estimators.shared.result import BidFit
@@ -36,6 +38,9 @@ class LearningFit(UnitFit):
         because too few came before or, for the paper's method, none came near.
         """
         return self._table(Flag.no_history, (Flag.too_few, Flag.trimmed, Flag.outlier))
+
+    def _run_checks(self) -> Iterator[Check]:
+        return run_checks(self._bids, self._rows, self._options)
 
     def _refitter(self, options: Options) -> Callable[[np.random.Generator], BidFit]:
         return partial(_refit, self._bids, self._period, options)

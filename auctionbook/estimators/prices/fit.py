@@ -1,33 +1,22 @@
 """The public function for least squares."""
 
-import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import partial
 
-import numpy as np
 import pandas as pd
 
-from auctionbook._errors import DataError, ModelWarning
+from auctionbook._errors import DataError
 from auctionbook._options import check_flag
-from auctionbook._types import Distribution, Floats
+from auctionbook._types import Distribution
 from auctionbook.estimators.prices.free_shape import free_shape
 from auctionbook.estimators.prices.known_shape import known_shape
 from auctionbook.estimators.prices.regression import Sample
 from auctionbook.estimators.prices.result import Model, PriceFit
-from auctionbook.estimators.prices.shape_test import compare_with_dummies
 from auctionbook.smoothing.samples import has_spread
 from auctionbook.tables.formulas import regressors
 from auctionbook.tables.sales import check_sales
 from auctionbook.theory.location_scale import standardised
 from auctionbook.theory.second_highest import moments
-
-_STRICT_LEVEL = 0.001
-_FEW_SALES = 10
-_MOST_TESTED = 200  # dummies
-_CAUSES = (
-    "The likely causes are a binding reserve, entry that depends on values or on unseen quality, "
-    "a miscounted n_bidders, too many terms in scale=, too few sales, or procurement= set wrongly."
-)
 
 
 def fit_least_squares(
@@ -91,8 +80,7 @@ def fit_least_squares(
     Warns
     -----
     ModelWarning
-        If a fitted scale is negative, the prices clearly reject the family, or a coefficient
-        rests on very few sales.
+        For each of the result's ``checks()`` that is doubtful or rejected.
 
     Examples
     --------
@@ -118,66 +106,13 @@ def fit_least_squares(
     if not has_spread(sales.price):
         raise DataError("All prices are equal. Check that column 'price' holds the amounts paid.")
     formulas = regressors(auctions, location, "location"), regressors(auctions, scale, "scale")
-    sample, a = Sample(sales, formulas[0].design, formulas[1].design), None
     if family is None:
-        model = Model(
-            partial(free_shape, symmetric=symmetric), "free shape", None, formulas, procurement
-        )
+        method, name = partial(free_shape, symmetric=symmetric), "free shape"
     else:
         a, variance = moments(sales.games, family, lowest=procurement)
         method = partial(known_shape, a=a, variance=variance if weighted else None)
         name = f"{family if isinstance(family, str) else 'given'} family"
-        model = Model(method, name, standardised(family), formulas, procurement)
-    fit = PriceFit(sample, model)
-    doubts = (
-        _about_free_shape(sample, fit, procurement) if a is None else _about_family(sample, fit, a)
-    )
-    for doubt in (*doubts, *_about_rare_sales(sample, fit, symmetric)):
-        warnings.warn(doubt, ModelWarning, stacklevel=2)
-    return fit
-
-
-def _about_rare_sales(sample: Sample, fit: PriceFit, symmetric: bool) -> Iterator[str]:
-    table = fit.summary()
-    blind = table.index[table["identified"] & table["std_error"].isna()]
-    if names := [f"{part}[{term}]" for part, term in blind if part != "dummy"]:
-        yield (
-            f"The coefficients {names[:8]} each rest on a single sale, so neither a standard error "
-            "nor the bootstrap can measure their noise. Drop those terms, or add sales like it."
-        )
-    elif symmetric and (count := np.sum(sample.sales.n_bidders == 3)) < _FEW_SALES:
-        yield (
-            f"symmetric=True rests on the {count} sales with three bidders, too few for reliable "
-            "standard errors. Pass a symmetric family= instead."
-        )
-
-
-def _about_family(sample: Sample, fit: PriceFit, a: Floats) -> Iterator[str]:
-    spread = sample.scale @ fit.scale
-    if negative := np.sum(spread <= 0):
-        yield (
-            f"The fitted scale is negative for {negative:,} of {len(spread):,} sales (down to "
-            f"{spread.min():.3g}), which no standard deviation can be. {_CAUSES}"
-        )
-    if 2 < len(a) < _MOST_TESTED / sample.scale.shape[1]:
-        p_value = compare_with_dummies(sample, a)["robust_p_value"]
-        if p_value < _STRICT_LEVEL:
-            yield (
-                f"The prices reject this family (p = {p_value:.1g}), which biases the scale and "
-                "the intercept. Compare others with .shape_test(), or pass family=None."
-            )
-
-
-def _about_free_shape(sample: Sample, fit: PriceFit, procurement: bool) -> Iterator[str]:
-    found, sales = fit.normalised, sample.sales
-    part = found.index.get_level_values("part")
-    spread = sample.scale.to_numpy() @ found[part == "scale"].to_numpy()
-    if sales.by_size:
-        # The normalisation hides the scale's sign, which shows in whether rivals raise the price.
-        a = found[part == "a"].to_numpy()[sales.game]
-        spread *= np.sign(np.cov(a, np.log(sales.n_bidders))[0, 1]) * (-1 if procurement else 1)
-    if negative := np.sum(spread <= 0):
-        yield (
-            f"The fitted scale is negative for {negative:,} of {len(spread):,} sales: competition "
-            f"seems to move their prices the wrong way. {_CAUSES}"
-        )
+    shape = None if family is None else (standardised(family), a)
+    model = Model(method, name, shape, formulas, auctions.index.copy(), procurement, symmetric)
+    sample = Sample(sales, formulas[0].design, formulas[1].design)
+    return PriceFit(sample, model)._with_warnings()

@@ -47,6 +47,11 @@ def fit_max_likelihood(
     -------
     PriceFit
 
+    Warns
+    -----
+    ModelWarning
+        For each of the result's ``checks()`` that is doubtful or rejected.
+
     Examples
     --------
     >>> from scipy import stats
@@ -60,10 +65,10 @@ def fit_max_likelihood(
     sales, constant = check_sales(auctions), regressors(auctions, "1", "location")
     family = model.rsplit("_", 1)[1]
     method = _normal if family == "normal" else _uniform
-    chosen = Model(
-        method, f"maximum likelihood, {family}", standardised(family), (constant, constant)
-    )
-    return PriceFit(Sample(sales, constant.design, constant.design), chosen)
+    shape = standardised(family), expected_second_highest(sales.games, family)
+    name, index = f"maximum likelihood, {family}", auctions.index.copy()
+    chosen = Model(method, name, shape, (constant, constant), index)
+    return PriceFit(Sample(sales, constant.design, constant.design), chosen)._with_warnings()
 
 
 def _normal(sample: Sample) -> Estimate:

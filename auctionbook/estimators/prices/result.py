@@ -1,7 +1,7 @@
 """What the estimators from prices return."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -10,9 +10,13 @@ import pandas as pd
 from scipy import stats
 
 from auctionbook._errors import DataError
-from auctionbook._types import Distribution
+from auctionbook._types import Distribution, Floats
+from auctionbook.estimators.ascending.inversion import ranks_reached
+from auctionbook.estimators.prices import diagnostics
 from auctionbook.estimators.prices.regression import Estimate, Sample
 from auctionbook.estimators.prices.shape_test import compare_with_dummies
+from auctionbook.estimators.shared.checks import Check
+from auctionbook.estimators.shared.data_checks import reach
 from auctionbook.estimators.shared.fit import Fit
 from auctionbook.inference.bootstrap import Measurement
 from auctionbook.plots.results import plot_prices
@@ -30,9 +34,11 @@ class Model:
 
     estimate: Callable[[Sample], Estimate]
     name: str
-    shape: Rescaled | None
+    shape: tuple[Rescaled, Floats] | None  # a family, and its a(n) for each game
     formulas: tuple[Regressors, Regressors]
+    index: pd.Index  # of the user's table
     procurement: bool = False
+    symmetric: bool = False
 
 
 class PriceFit(Fit):
@@ -151,7 +157,24 @@ class PriceFit(Fit):
                 f"The fitted standard deviation for this lot is {spread:.3g}, so there is no such "
                 "distribution. Look for a binding reserve, or simplify scale=."
             )
-        return self._model.shape.then(float(self.location @ location), spread)
+        low, high = self._reached
+        seen = (1 - high, 1 - low) if self._model.procurement else (low, high)
+        values = self._model.shape[0].then(float(self.location @ location), spread)
+        return replace(values, seen_ranks=seen)
+
+    def _run_checks(self) -> Iterator[Check]:
+        sample, model = self._sample, self._model
+        if model.shape is None:
+            yield diagnostics.about_a_free_shape(sample, self.normalised, model.procurement)
+        else:
+            yield from diagnostics.about_a_family(sample, self.scale, model.shape[1])
+            yield reach(self._reached[0])
+        yield from diagnostics.about_the_sales(sample, model.index, self._found, model.symmetric)
+
+    @property
+    def _reached(self) -> tuple[float, float]:
+        """Return the ranks, as a sale, beyond which only the family speaks."""
+        return ranks_reached(self._sample.sales.n_bidders)
 
     def _redrawer(self) -> Callable[[np.random.Generator], Fit]:
         return partial(_refit, self._sample, self._model)

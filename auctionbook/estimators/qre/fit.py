@@ -1,24 +1,16 @@
 """The public function."""
 
-import warnings
-from collections.abc import Iterator
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
-from auctionbook._errors import DataError, ModelWarning
+from auctionbook._errors import DataError
 from auctionbook._options import check_choice, check_crra, check_numbers, direction
-from auctionbook.estimators.qre.estimate import FEWEST_BIDS, Estimate, Settings, estimate
+from auctionbook.estimators.qre.estimate import Settings, estimate
 from auctionbook.estimators.qre.families import check_family
 from auctionbook.estimators.qre.result import QreFit
-from auctionbook.estimators.shared.doubts import doubts_about_gaps
-from auctionbook.tables.bids import Bids, check_bids
-
-_KS_AT_ONE_PERCENT = 1.63
-_MATERIAL_MISFIT = 0.02
-_FEW_BIDS = 200
-_NOISELESS = 2000  # precision times the utility of the whole range of bids
+from auctionbook.tables.bids import check_bids
 
 
 def fit_qre(
@@ -75,8 +67,7 @@ def fit_qre(
     Warns
     -----
     ModelWarning
-        With one size of market, where only the family separates noise from values; if an
-        estimate lies on a limit; or if the fitted bids are far from those seen.
+        For each of the result's ``checks()`` that is doubtful or rejected.
 
     Examples
     --------
@@ -97,45 +88,4 @@ def fit_qre(
     checked = check_bids(bids, procurement=procurement)
     if settings.family.positive and np.nanmean(checked.bid) <= 0:
         raise DataError("Lognormal values are positive, but these bids are not. Change family=.")
-    found = estimate(checked, settings)
-    for doubt in _doubts(checked, found):
-        warnings.warn(doubt, ModelWarning, stacklevel=2)
-    return QreFit(checked, settings, found)
-
-
-def _doubts(bids: Bids, found: Estimate) -> Iterator[str]:
-    counts = found.likelihood.counts
-    if len(counts) == 1:
-        yield (
-            "With one number of bidders, precision and values are not identified: noiseless "
-            "bidders with other values could make the same bids. These estimates rest wholly on "
-            "the family. Add auctions with another number of bidders."
-        )
-    if found.on_a_limit:
-        yield (
-            f"The estimates of {found.on_a_limit} lie on a limit of the search, so they are "
-            "weakly identified. Choose a family with fewer parameters, fix crra or, if the "
-            "precision is huge, use fit_first_price."
-        )
-    yield from doubts_about_gaps(bids, None)
-    if (total := sum(int(c.sum()) for c in counts.values())) < _FEW_BIDS:
-        yield f"With only {total} bids, the precision is weakly identified. Supply more auctions."
-    clear = {
-        n: max(_MATERIAL_MISFIT, _KS_AT_ONE_PERCENT / np.sqrt(c.sum())) for n, c in counts.items()
-    }
-    remedy = "Try another family, crra or bid_range."
-    if (
-        found.model.precision * np.ptp(found.likelihood.grid.bids) ** (1 - found.model.crra)
-        > _NOISELESS
-    ):
-        remedy = "The precision is huge, so the grid may be at fault: use fit_first_price."
-    if misfits := {n: round(gap, 2) for n, gap in found.misfits().items() if gap > clear[n]}:
-        yield (
-            f"The bids reject the model for n_bidders = {list(misfits)}: the fitted cdf of bids is "
-            f"off by up to {max(misfits.values())}. See .plot(). {remedy}"
-        )
-    if rare := sorted(set(bids.n_bidders[bids.n_bidders > 1].tolist()) - set(counts)):
-        yield (
-            f"Fewer than {FEWEST_BIDS} different bids have n_bidders = {rare}, so they were not "
-            "used. .summary() counts them."
-        )
+    return QreFit(checked, settings, estimate(checked, settings))._with_warnings()

@@ -1,6 +1,6 @@
 """What `fit_qre` returns."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -8,8 +8,10 @@ import numpy as np
 import pandas as pd
 
 from auctionbook._types import Distribution
+from auctionbook.estimators.qre.diagnostics import run_checks
 from auctionbook.estimators.qre.estimate import Estimate, Settings, estimate
 from auctionbook.estimators.qre.families import describe
+from auctionbook.estimators.shared.checks import Check
 from auctionbook.estimators.shared.fit import Fit
 from auctionbook.inference.bootstrap import Measurement
 from auctionbook.plots.results import plot_fitted_cdfs
@@ -85,6 +87,10 @@ class QreFit(Fit):
     def __repr__(self) -> str:
         estimates = ", ".join(f"{name} {x:.4g}" for name, x in self.parameters.items())
         return f"<QreFit: {self.distribution.dist.name} family, {estimates}>"
+
+    def _run_checks(self) -> Iterator[Check]:
+        costs = np.asarray(self.pseudo_values, float) if self._settings.sign < 0 else None
+        return run_checks(self._bids, self._found, costs)
 
     def _redrawer(self) -> Callable[[np.random.Generator], Fit]:
         return partial(_refit, self._bids, self._settings)

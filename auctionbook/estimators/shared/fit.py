@@ -1,20 +1,45 @@
-"""The bootstrap, as a method of every fit."""
+"""What every result offers: its checks, and the bootstrap."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import Any
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 
-from auctionbook._errors import DataError
+from auctionbook._errors import DataError, warn
 from auctionbook._types import Seed
+from auctionbook.estimators.shared.checks import Check, as_table, combine
 from auctionbook.inference.bootstrap import Bootstrap, Measurement, run_bootstrap
 from auctionbook.inference.replication import as_row
 
 
 class Fit(ABC):
-    """A fit that can be repeated on redrawn auctions."""
+    """A fit that can be checked, and repeated on redrawn auctions."""
+
+    def checks(self) -> pd.DataFrame:
+        """Return each restriction of the model, and each doubt about the data, with a verdict.
+
+        Every check that is ``"doubtful"`` or ``"rejected"`` warned when the fit was made, with
+        its name in the warning's ``check``. The others are ``"passed"`` or ``"untested"``.
+
+        Returns
+        -------
+        pandas.DataFrame
+            By the check's name: ``verdict``, ``statistic``, ``p_value`` and ``message``.
+
+        Examples
+        --------
+        >>> from scipy import stats
+        >>> import auctionbook as ab
+        >>> bids = ab.simulate.first_price(stats.uniform(), n_auctions=500, n_bidders=3, rng=0)
+        >>> verdicts = ab.fit_first_price(bids).checks()["verdict"]
+        >>> verdicts[["independence", "private_values"]].tolist()
+        ['passed', 'untested']
+        """
+        return as_table(self._checks)
 
     def bootstrap(
         self,
@@ -78,6 +103,21 @@ class Fit(ABC):
             n_jobs=n_jobs,
             progress=progress,
         )
+
+    @abstractmethod
+    def _run_checks(self) -> Iterable[Check]:
+        """Yield the findings. Several may share a name."""
+
+    @cached_property
+    def _checks(self) -> list[Check]:
+        return combine(self._run_checks())
+
+    def _with_warnings(self) -> Self:
+        """Warn of each failed check. The public functions end with this; resamples skip it."""
+        for check in self._checks:
+            if check.failed:
+                warn(check.name, check.message)
+        return self
 
     @abstractmethod
     def _redrawer(self) -> Callable[[np.random.Generator], "Fit"]:

@@ -1,6 +1,6 @@
 """The user's choices, checked."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from auctionbook import _options
 from auctionbook._errors import DataError
@@ -23,6 +23,10 @@ class Options:
     # The last two are for bootstrap draws.
     undersmooth: int = 0  # steps down the list of bandwidths
     average_reserve: float | None = None
+
+    def as_default(self) -> "Options":
+        """Return the same model, to be estimated by the default method."""
+        return replace(self, method="quantile", bandwidth=None, trim=False)
 
 
 def check_options(

@@ -33,9 +33,14 @@ def value_distribution(
     screened_share: float,
     weights: Floats | None = None,
     tolerance: float = 1.0,
+    seen: tuple[float, float] = (0.0, 1.0),
 ) -> EstimatedDistribution:
-    """Return the distribution of values or costs, with the screened share at the reserve."""
-    follow = partial(EstimatedDistribution, weights=weights, tolerance=tolerance)
+    """Return the distribution of values or costs, with the screened share at the reserve.
+
+    The data reach the sale's ranks `seen`, among those who meet the reserve.
+    """
+    seen = seen if sign > 0 else (1 - seen[1], 1 - seen[0])
+    follow = partial(EstimatedDistribution, weights=weights, tolerance=tolerance, seen=seen)
     if reserve is None:
         return follow(sign * sale_values)
     values, censored = sign * np.maximum(sale_values, sign * reserve), (reserve, screened_share)

@@ -1,11 +1,21 @@
-"""Reasons to doubt a fit with an unknown number of bidders."""
+"""The checks of a fit with an unknown number of bidders."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from scipy import stats
 
-from auctionbook.estimators.shared.doubts import FEW_BIDS, falling_values
+from auctionbook._errors import ConvergenceError, DataError
+from auctionbook.estimators.shared import data_checks, model_checks
+from auctionbook.estimators.shared.checks import (
+    STRICT_LEVEL,
+    Check,
+    doubtful_if,
+    rejected_if,
+    untested,
+)
+from auctionbook.estimators.shared.data_checks import FEW
 from auctionbook.estimators.unknown_n import hypotheses
 from auctionbook.estimators.unknown_n.eigen import ROUNDING
 from auctionbook.estimators.unknown_n.estimate import Estimate
@@ -16,131 +26,171 @@ from auctionbook.estimators.unknown_n.settings import Findings
 from auctionbook.tables.proxies import ProxiedBids
 
 _LEVEL = 0.05  # for conditions that the data must establish
-_STRICT_LEVEL = 0.001  # for restrictions that they may refute
 _MATERIAL_MASS = 0.01
 _MATERIAL_RESERVE = 0.1  # in standard deviations of bids
-_MATERIAL_CORRELATION = 0.1
 
 
-def doubts(found: Estimate, findings: Findings, results: LotResults) -> Iterator[str]:
-    """Yield a message for each reason to doubt the estimate."""
-    yield from _about_the_instrument(found.sample)
-    yield from _about_the_setting(found)
-    yield from invalid_results(findings)
+def run_checks(found: Estimate, findings: Findings, results: LotResults) -> Iterator[Check]:
+    """Yield the paper's conditions, the model's restrictions, and the doubts about the data."""
+    sample, bids = found.sample, found.sample.bids
+    yield from _the_instrument(sample)
+    yield from _the_setting(found)
+    yield from valid_probabilities(findings)
     if np.iscomplexobj(findings.matrix):
-        return
-    yield from _about_eigenvalues(found, findings)
-    test = found.method.binomial if isinstance(found.method, Likelihood) else None
-    if test is not None and test.p_value < _STRICT_LEVEL and found.settings.screened_share is None:
-        yield (
-            f"The counts of bids are not binomial with one F(r) (p = {test.p_value:.1g}), so the "
-            "screened share, and the margins that rest on it, are doubtful. Look for omitted "
-            "covariates or too few numbers of bidders, and try other values of screened_share=."
-        )
-    rejected = [n for n, game in findings.games.items() if game.non_monotone]
-    if rejected and found.sample.bids.covariates is None:  # the sieve's blur could cause it
-        yield falling_values(f"n = {rejected}")
+        yield untested("distinct_bidding", "The test needs real eigenvalues.")
+    else:
+        yield _distinct_bidding(found, findings)
+    yield from _the_mixture(found, findings)
     sizes = {n: game.size for n, game in findings.games.items()}
-    if small := [n for n in found.sample.n_values.tolist() if sizes.get(n, 0) < FEW_BIDS]:
-        yield (
-            f"Fewer than {FEW_BIDS} bids seem to come from n = {small}, so their distributions "
-            "are very imprecise, or missing. Merge levels with proxy_bins=."
-        )
-    if found.settings.method != "paper" and found.settings.sign < 0 <= found.sample.bids.bid.min():
-        yield from _about_costs(results)
-    if isinstance(found.method, Likelihood) and not found.sample.winners_only:
-        yield from _about_the_mixture(found, found.method)
+    small = [n for n in sample.n_values.tolist() if sizes.get(n, 0) < FEW]
+    yield doubtful_if(
+        small and not np.iscomplexobj(findings.matrix),
+        "sample_size",
+        f"Fewer than {FEW} bids seem to come from n = {small}, so their distributions "
+        "are very imprecise, or missing. Merge levels with proxy_bins=.",
+        min(sizes.values(), default=np.nan),
+    )
+    if findings.games and found.settings.sign < 0 <= bids.bid.min():
+        share = max(results.share_below_zero(n) for n in findings.games)
+        yield model_checks.negative_costs(share, tolerated=_MATERIAL_MASS)
+    far = data_checks.far_out(found.scale.bids, np.zeros_like(bids.auction))
+    yield data_checks.outliers(bids.index, far, "bids")
+    yield data_checks.coefficients_for(bids)
 
 
-def invalid_results(findings: Findings) -> Iterator[str]:
-    """Yield a message for each of the paper's results that is not a probability or a density."""
-    remedy = "The default method always gives valid results."
+def valid_probabilities(findings: Findings) -> Iterator[Check]:
+    """Reject results that are not probabilities or densities, as the paper's method can give."""
+    name, remedy = "valid_probabilities", "The default method always gives valid results."
+    yield rejected_if(
+        np.iscomplexobj(findings.matrix),
+        name,
+        "The eigenvalues are complex, so .misclassification is too, and there are no "
+        "distributions. Sampling error does this when Condition 4 nearly fails. Try "
+        f"ordering='imposed', or merge levels with proxy_bins=. {remedy}",
+    )
     if np.iscomplexobj(findings.matrix):
-        yield (
-            "The eigenvalues are complex, so .misclassification is too, and there are no "
-            "distributions. Sampling error does this when Condition 4 nearly fails. Try "
-            f"ordering='imposed', or merge levels with proxy_bins=. {remedy}"
-        )
         return
-    if (least := min(findings.matrix.min(), findings.shares.min())) < -ROUNDING:
-        yield (
-            f"The matrix or the shares have a negative probability, {least:.3g}, which the "
-            f"second step used as it is. {remedy}"
-        )
-    clipped = {n: game.negative_mass for n, game in findings.games.items()}
-    if negative := [n for n, mass in clipped.items() if mass > _MATERIAL_MASS]:
-        yield (
-            f"The densities for n = {negative} are negative in places. Those parts were set to "
-            f"zero and the rest rescaled; .curves() shows the raw ones. {remedy}"
-        )
+    least = min(findings.matrix.min(), findings.shares.min())
+    yield rejected_if(
+        least < -ROUNDING,
+        name,
+        f"The matrix or the shares have a negative probability, {least:.3g}, which the "
+        f"second step used as it is. {remedy}",
+        least,
+    )
+    negative = [n for n, game in findings.games.items() if game.negative_mass > _MATERIAL_MASS]
+    yield doubtful_if(
+        negative,
+        name,
+        f"The densities for n = {negative} are negative in places. Those parts were set to "
+        f"zero and the rest rescaled; .curves() shows the raw ones. {remedy}",
+    )
 
 
-def _about_the_instrument(sample: ProxiedBids) -> Iterator[str]:
+def by_likelihood(found: Estimate) -> Likelihood:
+    """Return the mixture's likelihood, which tests the model whichever method estimated it."""
+    ordering = "imposed" if found.sample.proxy_is_count else found.settings.ordering
+    if isinstance(found.method, Likelihood) and ordering == found.settings.ordering:
+        return found.method
+    settings = replace(found.settings, ordering=ordering, bandwidth=None)
+    return Likelihood(found.sample, found.scale.bids, settings)
+
+
+def _the_instrument(sample: ProxiedBids) -> Iterator[Check]:
     name, rank = sample.instrument_labels.name, hypotheses.deficient_rank(sample)
-    if rank.p_value > _LEVEL:
-        yield (
-            f"Condition 3 is in doubt: the table of the proxy by {name!r} may lack full rank "
-            f"(p = {rank.p_value:.2f}), and then the numbers of bidders are not identified. Find "
-            "a more relevant instrument, or merge levels with proxy_bins=."
-        )
-    if len(empty := np.argwhere(sample.cells() == 0)):
-        row, column = empty[0]
-        yield (
-            f"The table of the proxy by {name!r} has empty cells ({len(empty)} in all), such as "
-            f"proxy {sample.proxy_labels[row]} with instrument {sample.instrument_labels[column]}. "
-            "Unless they are impossible, Condition 3 rests on few auctions. Merge levels with "
-            "proxy_bins= or instrument_bins=."
-        )
+    yield doubtful_if(
+        rank.p_value > _LEVEL,
+        "instrument",
+        "The instrument may be too weak (Hu and Shum's Condition 3 is in doubt): the table of the "
+        f"proxy by {name!r} may lack full rank (p = {rank.p_value:.2f}), and then the numbers of "
+        "bidders are not identified. Find a more relevant instrument, or merge levels with "
+        "proxy_bins=.",
+        rank.statistic,
+        rank.p_value,
+    )
+    empty = np.argwhere(sample.cells() == 0)
+    row, column = empty[:1].sum(axis=0)
+    yield doubtful_if(
+        len(empty),
+        "instrument",
+        f"The table of the proxy by {name!r} has empty cells ({len(empty)} in all), such as "
+        f"proxy {sample.proxy_labels[row]} with instrument {sample.instrument_labels[column]}. "
+        "Unless they are impossible, its full rank (Condition 3) rests on few auctions. Merge "
+        "levels with proxy_bins=. Or use instrument_bins=.",
+        rank.statistic,
+        rank.p_value,
+    )
 
 
-def _about_the_setting(found: Estimate) -> Iterator[str]:
+def _the_setting(found: Estimate) -> Iterator[Check]:
     sample = found.sample
     if sample.count is not None:
         most = sample.n_values[sample.proxy if sample.proxy_is_count else -1]
-        if excess := np.sum(sample.count > most):
-            yield (
-                f"Condition 5 is strained: {excess:,} auctions have more bids than the number of "
-                "bidders given to their level. That class is a blend, which biases the screened "
-                "share and the margins. Raise n_values, or add levels."
-            )
+        excess = np.sum(sample.count > most)
+        yield doubtful_if(
+            excess,
+            "largest_number",
+            f"{excess:,} auctions have more bids than the number of bidders given to their level "
+            "(Hu and Shum's Condition 5 is strained). That class is a blend, which biases the "
+            "screened share and the margins. Raise the numbers in n_values=, or add levels.",
+            excess,
+        )
     if sample.bids.reserve is not None:
         unexplained = fit_reserves(sample)[1] / found.scale.unit
-        if unexplained.std() > _MATERIAL_RESERVE * found.scale.bids.std():
-            yield (
-                "The reserve varies in ways that the covariates do not explain, so like lots are "
-                "different games. Add it to them, as in covariates='np.log(reserve)'."
-            )
+        yield doubtful_if(
+            unexplained.std() > _MATERIAL_RESERVE * found.scale.bids.std(),
+            "reserve",
+            "The reserve varies in ways that the covariates do not explain, so like lots are "
+            "different games. Add it to them, as in covariates='np.log(reserve)'.",
+        )
 
 
-def _about_eigenvalues(found: Estimate, findings: Findings) -> Iterator[str]:
+def _distinct_bidding(found: Estimate, findings: Findings) -> Check:
     sample, features = found.sample, [found.scale.bids]
     if found.settings.method != "paper":  # the likelihood uses more than the mean
         ranks = stats.rankdata(found.scale.bids) / len(found.scale.bids)
         features = [ranks, ranks**2, ranks**8]
     tests = hypotheses.equal_neighbours(sample, findings.matrix, features)
     pairs = zip(sample.n_values[:-1], sample.n_values[1:], tests, strict=True)
-    if alike := [f"{low} and {high}" for low, high, test in pairs if test.p_value > _LEVEL]:
-        yield (
-            f"Condition 4 is in doubt: the proxy and the instrument do not show that n = "
-            f"{', '.join(alike)} bid differently (near-equal eigenvalues), so their columns of the "
-            "matrix are weakly identified. Merge them with proxy_bins=, or supply more auctions."
+    alike = [f"{low} and {high}" for low, high, test in pairs if test.p_value > _LEVEL]
+    weakest = max(tests, key=lambda test: test.p_value)
+    return doubtful_if(
+        alike,
+        "distinct_bidding",
+        "Some numbers of bidders cannot be told apart (Hu and Shum's Condition 4 is in doubt): "
+        f"the proxy and the instrument do not show that {', '.join(alike)} bidders bid "
+        "differently, so their shares are weakly identified. Merge them with proxy_bins=, or "
+        "supply more auctions.",
+        weakest.statistic,
+        weakest.p_value,
+    )
+
+
+def _the_mixture(found: Estimate, findings: Findings) -> Iterator[Check]:
+    """Yield the restrictions that hold within each number of bidders."""
+    sample, names = found.sample, ("attendance", "monotonicity", "independence")
+    try:
+        mixture = by_likelihood(found)
+    except (DataError, ConvergenceError):
+        yield from (untested(name, "The test needs the default method's fit.") for name in names)
+        return
+    if (test := mixture.binomial) is None or found.settings.screened_share is not None:
+        yield untested("attendance", "The test needs an estimated F(r), and no covariates.")
+    else:
+        yield rejected_if(
+            test.p_value < STRICT_LEVEL,  # it rejects too often at the usual level
+            "attendance",
+            f"The counts of bids are not binomial with one F(r) (p = {test.p_value:.1g}), so the "
+            "screened share, and the margins that rest on it, are doubtful. Look for omitted "
+            "covariates or too few numbers of bidders. Try other values of screened_share=.",
+            test.statistic,
+            test.p_value,
         )
-
-
-def _about_costs(results: LotResults) -> Iterator[str]:
-    if negative := [n for n in results.games if results.share_below_zero(n) > _MATERIAL_MASS]:
-        yield (
-            f"Over {_MATERIAL_MASS:.0%} of the costs for n = {negative} are negative. The bids "
-            "are more spread out than competition alone explains, or true costs are near "
-            "zero. Add covariates for the size of the job, and check for outlying bids."
-        )
-
-
-def _about_the_mixture(found: Estimate, method: Likelihood) -> Iterator[str]:
-    test = hypotheses.independent_rivals(found.sample, found.scale.bids, method.posterior)
-    if test.correlation > max(_MATERIAL_CORRELATION, 4 / np.sqrt(test.pairs)):
-        yield (
-            "The bids reject independence: given the number of bidders, rivals' ranks have a "
-            f"correlation of {test.correlation:.2f}. The classes may then reflect what bidders see "
-            "about the lots, and not competition. Add covariates for it if you can."
-        )
+    if sample.bids.covariates is None:
+        games = (findings if mixture is found.method else mixture.at(np.zeros(0))).games
+        yield model_checks.monotonicity([n for n, g in games.items() if g.non_monotone], "n =")
+    else:
+        yield untested("monotonicity", "Covariates blur each number's bids too much for the test.")
+    if not sample.winners_only:
+        rivals = hypotheses.independent_rivals(sample, found.scale.bids, mixture.posterior)
+        yield model_checks.independence(sample.bids, [rivals], "given the number of bidders, ")

@@ -1,17 +1,14 @@
 """The public function."""
 
-import warnings
 from collections.abc import Sequence
 from typing import Literal
 
 import pandas as pd
 
 from auctionbook import _options
-from auctionbook._errors import DataError, ModelWarning
+from auctionbook._errors import DataError
 from auctionbook._types import Heterogeneity
-from auctionbook.estimators.unknown_n.diagnostics import doubts
 from auctionbook.estimators.unknown_n.estimate import estimate
-from auctionbook.estimators.unknown_n.lot_results import LotResults
 from auctionbook.estimators.unknown_n.ordering import ORDERINGS
 from auctionbook.estimators.unknown_n.result import UnknownNFit
 from auctionbook.estimators.unknown_n.scale import find_lot
@@ -127,11 +124,7 @@ def fit_unknown_n(
     Warns
     -----
     ModelWarning
-        If the instrument is weak, a cell is empty, two numbers bid alike, counts exceed the
-        true numbers, or covariates do not explain the reserve. The paper's method adds
-        complex and negative results. Only the default also warns of correlated rivals,
-        negative costs and, without covariates, of falling values and of counts that are not
-        binomial; ``.tests()`` checks the last for either method.
+        For each of the result's ``checks()`` that is doubtful or rejected.
 
     Examples
     --------
@@ -167,10 +160,7 @@ def fit_unknown_n(
     found = estimate(sample, Settings(_options.direction(procurement), *choices))
 
     lot = find_lot(sample, None)
-    findings = found.method.at(lot.covariates)
-    for doubt in list(doubts(found, findings, LotResults(findings, found.scale, lot))):
-        warnings.warn(doubt, ModelWarning, stacklevel=2)
-    return UnknownNFit(found, lot, findings, layout)
+    return UnknownNFit(found, lot, found.method.at(lot.covariates), layout)._with_warnings()
 
 
 def _check_method(method: str, counts: str, kernel: str) -> None:

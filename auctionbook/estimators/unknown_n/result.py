@@ -1,7 +1,6 @@
 """What `fit_unknown_n` returns."""
 
-import warnings
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
@@ -10,11 +9,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from auctionbook._errors import DataError, ModelWarning
+from auctionbook._errors import DataError, warn
+from auctionbook.estimators.shared.checks import Check, combine
 from auctionbook.estimators.shared.fit import Fit
 from auctionbook.estimators.shared.result import known_median
 from auctionbook.estimators.unknown_n import hypotheses
-from auctionbook.estimators.unknown_n.diagnostics import invalid_results
+from auctionbook.estimators.unknown_n.diagnostics import (
+    by_likelihood,
+    run_checks,
+    valid_probabilities,
+)
 from auctionbook.estimators.unknown_n.estimate import Estimate, estimate
 from auctionbook.estimators.unknown_n.likelihood import Likelihood
 from auctionbook.estimators.unknown_n.lot_results import LotResults
@@ -96,8 +100,9 @@ class UnknownNFit(Fit):
         position = int(sold.get_indexer(pd.Index([auction]))[0])
         lot = find_lot(self._found.sample, position)
         findings = self._found.method.at(lot.covariates)
-        for doubt in invalid_results(findings):
-            warnings.warn(doubt, ModelWarning, stacklevel=2)
+        for check in combine(valid_probabilities(findings)):
+            if check.failed:
+                warn(check.name, check.message)
         return UnknownNFit(self._found, lot, findings, self._layout)
 
     def curves(self, bids: ArrayLike | None = None) -> pd.DataFrame:
@@ -152,14 +157,9 @@ class UnknownNFit(Fit):
         either method, and is left out with covariates, or if no reserve thins the counts.
         """
         found = self._found
-        results, method = {"rank": hypotheses.deficient_rank(found.sample)}, found.method
-        if found.sample.bids.covariates is None and not getattr(method, "binomial", None):
-            ordering = "imposed" if found.sample.proxy_is_count else found.settings.ordering
-            method = Likelihood(
-                found.sample, found.scale.bids, replace(found.settings, ordering=ordering)
-            )
-        if isinstance(method, Likelihood) and method.binomial is not None:
-            results["binomial"] = method.binomial
+        results = {"rank": hypotheses.deficient_rank(found.sample)}
+        if found.sample.bids.covariates is None and (test := by_likelihood(found).binomial):
+            results["binomial"] = test
         rows = [(*test, test.p_value) for test in results.values()]
         index = pd.Index(list(results), name="hypothesis")
         return pd.DataFrame(rows, index=index, columns=["statistic", "df", "p_value"])
@@ -171,7 +171,8 @@ class UnknownNFit(Fit):
 
     def __repr__(self) -> str:
         found = self._found
-        invalid = ", with invalid probabilities" if any(invalid_results(self._findings)) else ""
+        failed = any(check.failed for check in valid_probabilities(self._findings))
+        invalid = ", with invalid probabilities" if failed else ""
         return (
             f"<UnknownNFit: {self._noun}s for n = {self._n.tolist()} from "
             f"{len(found.sample.proxy):,} auctions, method {found.settings.method!r}, "
@@ -185,6 +186,9 @@ class UnknownNFit(Fit):
                 "Use the default method, or .curves() for the value behind each bid, given n."
             )
         return self._found.method
+
+    def _run_checks(self) -> Iterator[Check]:
+        return run_checks(self._found, self._findings, self._results)
 
     def _redrawer(self) -> Callable[[np.random.Generator], Fit]:
         settings = replace(self._found.settings, undersmooth=2)

@@ -4,15 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from auctionbook.estimators.shared.checks import Check, Verdict
-from auctionbook.estimators.shared.doubts import falling_values
+from auctionbook.estimators.shared import data_checks, model_checks
+from auctionbook.estimators.shared.checks import Check, Verdict, doubtful_if, untested
 from auctionbook.estimators.shared.pseudo_values import Flag
 from auctionbook.estimators.unobserved.comparison import Comparison, compare
 from auctionbook.estimators.unobserved.estimate import Estimate
 from auctionbook.tables.bids import Bids
 
 _FEW_AUCTIONS = 100
-_AUCTIONS_FOR_A_COEFFICIENT = 10
 _RARE = 0.01  # of the bids, for negative costs
 _SIGNIFICANT = 0.01
 _MATERIAL, _MATERIAL_PRICE = 0.05, 0.03  # a gap must be this large to matter; twice it rejects
@@ -36,8 +35,7 @@ _COMPARISONS = {
     ),
     "spread": (
         "The distribution of an auction's range of bids, or its link to their level,",
-        "If lots differ in spread, pass factors='level_and_spread'. If not, values may be "
-        "affiliated.",
+        "Values may be affiliated. If lots differ in spread, pass factors='level_and_spread'.",
     ),
     "spacing": (
         "The share of auctions in which the winner's lead is a small part of the range",
@@ -52,20 +50,35 @@ _COMPARISONS = {
 }
 
 
-def run_checks(bids: Bids, found: Estimate, sign: float) -> list[Check]:
-    """Return the model's restrictions, and then the doubts about its data."""
-    compared = compare(bids, found.rows.lots, sign, found.posteriors)
-    return [
-        *(_judge(name, compared.get(name), sign) for name in _COMPARISONS),
-        _monotonicity(found),
-        Check(
-            "private_values",
-            "untested",
-            "Bidders are taken to see the hidden part, and to know their values. If they only "
-            "guess at either, their bids can look the same, and their margins differ.",
-        ),
-        *_about_the_data(bids, found, sign),
-    ]
+def run_checks(bids: Bids, found: Estimate, sign: float) -> Iterator[Check]:
+    """Yield the model's restrictions, and then the doubts about its data."""
+    rows = found.rows
+    compared = compare(bids, rows.lots, sign, found.posteriors)
+    yield from (_judge(name, compared.get(name), sign) for name in _COMPARISONS)
+    if found.plain is None:
+        yield untested("monotonicity", "Own bids are never seen apart from their lots.")
+    else:
+        falling = [n for n, game in found.plain.games.items() if game.non_monotone]
+        yield model_checks.monotonicity(falling, "n_bidders =")
+    effect = (
+        ", or share an auction with one that does. They get typical markdowns, and count in no "
+        "total. .flags marks them"
+    )
+    yield data_checks.outliers(bids.index, rows.flags == Flag.outlier, "bids", effect)
+    auctions = data_checks.regression_size(bids)[1]
+    yield data_checks.sample_size(auctions, "contested auctions", _FEW_AUCTIONS)
+    yield data_checks.coefficients_for(bids)
+    yield data_checks.missing_bids(bids)
+    left_out = np.sum(rows.flags == Flag.too_few)
+    yield doubtful_if(
+        left_out,
+        "too_few",
+        f"Bids left without an estimate: {left_out:,}. Their numbers of bidders are too rare for "
+        "deconvolution. Use the default method.",
+        left_out,
+    )
+    if sign < 0:
+        yield model_checks.negative_costs(model_checks.share_negative(bids, rows.values), _RARE)
 
 
 def _judge(name: str, found: Comparison | None, sign: float) -> Check:
@@ -89,81 +102,3 @@ def _judge(name: str, found: Comparison | None, sign: float) -> Check:
     )
     message += "" if verdict == "passed" else f" {advice}"
     return Check(name, verdict, message, gaps[worst], found.p_values[worst])
-
-
-def _monotonicity(found: Estimate) -> Check:
-    if found.plain is None:
-        return Check(
-            "monotonicity",
-            "untested",
-            "Own bids are never seen apart from their lots, so we cannot test directly that they "
-            "rise with values.",
-        )
-    if falling := [n for n, game in found.plain.games.items() if game.non_monotone]:
-        return Check("monotonicity", "rejected", falling_values(f"n_bidders = {falling}"))
-    return Check("monotonicity", "passed", "Implied values nowhere clearly fall as bids rise.")
-
-
-def _about_the_data(bids: Bids, found: Estimate, sign: float) -> Iterator[Check]:
-    flags, auctions = found.rows.flags, np.count_nonzero((bids.n_bidders > 1) & (bids.n_bids > 0))
-    outliers = bids.index[flags == Flag.outlier]
-    yield _count(
-        "outliers",
-        len(outliers),
-        len(outliers) > 0,
-        "Bids in auctions that the model cannot explain",
-        f"They (index {', '.join(map(str, outliers[:5]))}) get typical markdowns, and count in no "
-        "total; .flags marks them. Check them for recording errors.",
-    )
-    yield _count(
-        "sample_size",
-        auctions,
-        auctions < _FEW_AUCTIONS,
-        "Contested auctions",
-        f"With under {_FEW_AUCTIONS}, the estimate leans on its priors. Supply more if you can.",
-    )
-    coefficients = len(found.rows.lots.coefficients)
-    yield _count(
-        "many_coefficients",
-        coefficients,
-        coefficients * _AUCTIONS_FOR_A_COEFFICIENT > auctions,
-        "Coefficients of covariates",
-        "So many absorb part of what belongs to the lots and to the bidders. Merge rare "
-        "categories, or leave them to the hidden part.",
-    )
-    short = np.count_nonzero(bids.n_bids < bids.n_bidders)
-    yield _count(
-        "missing_bids",
-        short,
-        short > 0,
-        "Auctions with fewer bids than bidders",
-        "The estimate takes the others to be missing at random, and is biased if a reserve kept "
-        "them out.",
-    )
-    left_out = np.sum(flags == Flag.too_few)
-    yield _count(
-        "too_few",
-        left_out,
-        left_out > 0,
-        "Bids left without an estimate",
-        "Their numbers of bidders are too rare for deconvolution. Use the default method.",
-    )
-    if sign < 0:
-        negative = np.sum(flags == Flag.negative_cost)
-        yield _count(
-            "negative_costs",
-            negative,
-            negative > _RARE * bids.contested_bids.sum(),
-            "Negative costs",
-            "The bids are more spread out than competition alone explains; .flags marks them. "
-            "Add covariates for the size of the job, and check for outlying bids.",
-        )
-
-
-def _count(
-    name: str, count: int | np.integer, failed: bool | np.bool_, what: str, advice: str
-) -> Check:
-    message = f"{what}: {count:,}."
-    if failed:
-        return Check(name, "doubtful", f"{message} {advice}", float(count))
-    return Check(name, "passed", message, float(count))

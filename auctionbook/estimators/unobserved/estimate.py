@@ -9,7 +9,7 @@ from scipy import stats
 from auctionbook._errors import DataError
 from auctionbook._types import Floats
 from auctionbook.estimators.first_price import estimate as first_price
-from auctionbook.estimators.shared.doubts import refuse_collinear_covariates
+from auctionbook.estimators.shared.data_checks import refuse_collinear_covariates
 from auctionbook.estimators.shared.options import Options
 from auctionbook.estimators.shared.pseudo_values import Flag, HomogenisedBids, PseudoValues
 from auctionbook.estimators.unobserved import maximise

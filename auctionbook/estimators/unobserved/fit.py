@@ -8,7 +8,6 @@ from threadpoolctl import threadpool_limits
 from auctionbook._errors import DataError
 from auctionbook._options import check_choice, check_crra, check_heterogeneity, direction
 from auctionbook._types import Heterogeneity
-from auctionbook.estimators.shared.checks import warn_of_failures
 from auctionbook.estimators.shared.options import Options
 from auctionbook.estimators.unobserved.estimate import estimate
 from auctionbook.estimators.unobserved.result import UnobservedFit
@@ -114,5 +113,4 @@ def fit_unobserved_heterogeneity(
         )
     with threadpool_limits(1):  # the matrices are small, so more threads only wait on each other
         fit = UnobservedFit(bids.copy(), checked, options, estimate(checked, options, factors))
-    warn_of_failures(fit._checks)
-    return fit
+    return fit._with_warnings()

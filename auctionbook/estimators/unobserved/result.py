@@ -1,6 +1,6 @@
 """What `fit_unobserved_heterogeneity` returns."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from auctionbook._errors import DataError
+from auctionbook._errors import DataError, warn
 from auctionbook._options import check_number, check_numbers, check_outside_option, generator
 from auctionbook._types import Floats, Seed
-from auctionbook.estimators.shared.checks import Check, as_table, warn_of_failures
+from auctionbook.estimators.shared.checks import Check
 from auctionbook.estimators.shared.options import Options
 from auctionbook.estimators.shared.pseudo_values import Flag
 from auctionbook.estimators.shared.result import BidFit
@@ -83,17 +83,6 @@ class UnobservedFit(BidFit):
         values = [own[1] for own in self._typical_play.values()]
         counts = [sum(found.batch.rows.size for found in game) for game in self._games.values()]
         return EstimatedDistribution(np.ravel(values), weights=np.repeat(counts, len(_RANKS)))
-
-    def checks(self) -> pd.DataFrame:
-        """Return each check's ``verdict``, ``statistic``, ``p_value`` and ``message``.
-
-        The first seven compare the real bids with bids simulated from the fit. The statistic is
-        the worst gap between the two, in a share or a correlation. With a p-value under 0.01, a
-        gap over 0.05 is ``"doubtful"`` and one over 0.1 ``"rejected"``. For the mean winning bid
-        the limits are 3% and 6%. The rest count things in the data, or are ``"untested"``.
-        Every check that fails also warns, with its name in the warning's ``check``.
-        """
-        return as_table(self._checks)
 
     def summary(self) -> pd.DataFrame:
         """Return a row for each number of bidders, and one for ``"all"``.
@@ -204,7 +193,7 @@ class UnobservedFit(BidFit):
                 f"Under {_FEW_SALES:.0%} of lots would meet this reserve, so it rests on the most "
                 "extreme estimates. Compare revenue at moderate reserves instead."
             )
-            warn_of_failures([Check("extrapolation", "doubtful", message)])
+            warn("extrapolation", message)
         return sign * best
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
@@ -218,10 +207,6 @@ class UnobservedFit(BidFit):
             f"{self._bids.n_bids.sum():,} bids, factors {self.factors!r}, common share "
             f"{self.common_share:.0%}, winners' share {self.winners_share:.1%}>"
         )
-
-    @cached_property
-    def _checks(self) -> list[Check]:
-        return run_checks(self._bids, self._found, self._options.sign)
 
     @cached_property
     def _typical_play(self) -> dict[int, tuple[Floats, Floats]]:
@@ -248,6 +233,9 @@ class UnobservedFit(BidFit):
         chosen = self._found.posteriors if n_bidders is None else self._games[n_bidders]
         places = [bids.auction[found.batch.rows[0]] for found in chosen]
         return [Sales(f, shift[at], stretch[at]) for f, at in zip(chosen, places, strict=True)]
+
+    def _run_checks(self) -> Iterator[Check]:
+        return run_checks(self._bids, self._found, self._options.sign)
 
     def _refitter(self, options: Options) -> Callable[[np.random.Generator], BidFit]:
         return partial(_refit, self._table, self._bids, options, self._found)

@@ -1,24 +1,17 @@
 """The public function."""
 
-import warnings
-from collections.abc import Iterator
 from typing import Literal
 
-import numpy as np
 import pandas as pd
 
-from auctionbook._errors import DataError, ModelWarning
+from auctionbook._errors import DataError
 from auctionbook._options import check_flag
 from auctionbook._types import Heterogeneity
-from auctionbook.estimators.shared.doubts import refuse_collinear_covariates
+from auctionbook.estimators.shared.data_checks import refuse_collinear_covariates
 from auctionbook.estimators.shared.options import check_options
 from auctionbook.estimators.utility.estimate import Estimate
 from auctionbook.estimators.utility.result import UtilityFit
 from auctionbook.estimators.utility.sample import check_sample
-
-_STANDARD_ERRORS = 3.5
-_MATERIAL_SHARE = 0.25
-_LOWEST_CRRA = -0.3
 
 
 def fit_utility(
@@ -85,8 +78,7 @@ def fit_utility(
     Warns
     -----
     ModelWarning
-        If bids clearly exceed the implied values, c is well below zero, many bids go unused, or
-        the overlap is poor.
+        For each of the result's ``checks()`` that is doubtful or rejected.
 
     Examples
     --------
@@ -110,38 +102,4 @@ def fit_utility(
     if method != "paper":
         refuse_collinear_covariates(sample.lot_effects(heterogeneity)[0].coefficients)
     found = Estimate(sample, options, separate=by is not None and not same_utility)
-    fit = UtilityFit(found)
-    for doubt in _doubts(found, fit):
-        warnings.warn(doubt, ModelWarning, stacklevel=2)
-    return fit
-
-
-def _doubts(found: Estimate, fit: UtilityFit) -> Iterator[str]:
-    pairs, bids = found.pairs, found.sample.sealed
-    above = np.mean(pairs.table["gain"] < 0) if found.options.method == "paper" else 0
-    if pairs.excess > _STANDARD_ERRORS or np.max(fit.crra) >= 1 or above > _MATERIAL_SHARE:
-        yield (
-            "Sealed bids lie above the values that ascending prices imply, which no utility "
-            "function explains. The two pools of bidders may differ, or the lots may. Add "
-            "covariates, or keep only bidders who take part in both formats."
-        )
-    if np.min(fit.crra) < _LOWEST_CRRA:
-        yield (
-            f"The estimate of c is {np.min(fit.crra):.3g}, which would mean a love of risk. Check "
-            "that both tables use the same money, and hold like lots and bidders. In a small "
-            "sample it may be noise: see .bootstrap()."
-        )
-    if (unused := np.mean(np.isnan(pairs.values[~np.isnan(bids.bid)]))) > _MATERIAL_SHARE:
-        yield (
-            f"{unused:.0%} of the sealed bids were not used, mostly for want of ascending auctions "
-            "with the same number of bidders and like lots. .summary() counts them."
-        )
-    if (share := found.sample.overlap().min()) < 1 - _MATERIAL_SHARE:
-        yield (
-            f"Only {share:.0%} of the sealed-bid lots lie within the range of the ascending ones, "
-            "so their values are extrapolated. Keep only lots that are alike."
-        )
-    if bids.reserve is None and (short := np.sum(bids.n_bids < bids.n_bidders)):
-        yield (
-            f"Auctions with fewer bids than bidders: {short:,}. If a reserve is why, pass reserve=."
-        )
+    return UtilityFit(found)._with_warnings()

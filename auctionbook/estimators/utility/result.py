@@ -1,7 +1,6 @@
 """What `fit_utility` returns."""
 
-import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
@@ -10,12 +9,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from auctionbook._errors import DataError, ModelWarning
+from auctionbook._errors import DataError, warn
 from auctionbook._options import check_count
 from auctionbook._types import Floats, Seed
 from auctionbook.estimators.ascending.result import AscendingFit
+from auctionbook.estimators.shared.checks import Check, as_table, combine
 from auctionbook.estimators.shared.fit import Fit
 from auctionbook.estimators.utility.curves import Curve
+from auctionbook.estimators.utility.diagnostics import from_tests, run_checks
 from auctionbook.estimators.utility.estimate import Estimate
 from auctionbook.estimators.utility.hypotheses import run_tests
 from auctionbook.inference.bootstrap import Measurement
@@ -132,6 +133,21 @@ class UtilityFit(Fit):
         """
         return run_tests(self._found, check_count("draws", draws, least=10), rng, n_jobs, progress)
 
+    def checks(
+        self, *, draws: int | None = None, rng: Seed = None, n_jobs: int = 1, progress: bool = True
+    ) -> pd.DataFrame:
+        """Return the table of checks, as for any fit.
+
+        Given at least 100 `draws`, it includes the restrictions of `tests`, which reject at 1%.
+        The other parameters are those of ``bootstrap``.
+        """
+        if draws is None:
+            return super().checks()
+        tests = self.tests(draws=draws, rng=rng, n_jobs=n_jobs, progress=progress)
+        resampled = {check.name: check for check in from_tests(tests, draws)}
+        own = [check for check in self._checks if check.failed or check.name not in resampled]
+        return as_table(combine([*own, *resampled.values()]))
+
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the utility function, beside its CRRA and CARA fits or the other groups'."""
         curves = {}
@@ -181,6 +197,9 @@ class UtilityFit(Fit):
             raise DataError("No bids with positive gains were used for this curve. See .summary().")
         return curve
 
+    def _run_checks(self) -> Iterator[Check]:
+        return run_checks(self._found, self.crra)
+
     def _redrawer(self) -> Callable[[np.random.Generator], Fit]:
         return partial(_refit, self._found)
 
@@ -206,10 +225,9 @@ def _gains(x: ArrayLike, curve: Curve) -> Floats:
     if gains.dtype.kind not in "iuf" or np.any(gains < 0):
         raise DataError("Gains must be numbers from zero up: the bids say nothing of losses.")
     if np.any(gains > curve.gains[-1] * (1 + 1e-9)):
-        warnings.warn(
+        warn(
+            "extrapolation",
             f"The bids trace utility only up to a gain of {curve.gains[-1]:.4g}, so the rest is a "
             "guess. Keep gains within .largest_gain().",
-            ModelWarning,
-            stacklevel=3,
         )
     return gains.astype(float)

@@ -9,7 +9,7 @@ from scipy import stats
 
 import auctionbook as ab
 from auctionbook.cli.report.analysis import analyse
-from auctionbook.cli.report.checks import run_checks
+from auctionbook.cli.report.sections.phrases import rejected as failed
 from auctionbook.cli.report.values import values_table
 from auctionbook.datasets.files import locate
 from tests.cli.report.support import analysed, request, saved, text_of
@@ -19,10 +19,6 @@ LINEAR = stats.beta(2, 1, scale=100)  # F(v) = (v / 100)^2
 
 def estimates(analysis):
     return analysis.estimates["estimate"]
-
-
-def failed(analysis):
-    return [check.claim for check in run_checks(analysis) if check.holds is False]
 
 
 def lots(rng, count):
@@ -84,7 +80,7 @@ def test_unlike_lots_are_rejected_and_the_advice_cures_them(tmp_path, rng):
     )
     bids["Lot Size"] = np.exp(bids.pop("log_size"))
     analysis = analysed(bids, tmp_path)
-    assert "Rivals bid independently" in failed(analysis)
+    assert "Rivals bid independently, given the lot" in failed(analysis)
     text = text_of(analysis, "overview")
     assert "The model does not fit these data." in text
     advice = re.search(r'try --covariates "(.*?)"', text)[1]
@@ -129,7 +125,9 @@ def test_learners_are_held_to_independence(tmp_path, rng):
     bids = ab.simulate.experiment(n_runs=1, n_periods=40, rng=0)
     lot = pd.factorize(bids["auction"])[0]
     bids["bid"] += 20 * rng.random(lot.max() + 1)[lot]
-    assert "Rivals bid independently" in failed(analysed(bids, tmp_path, "--model", "learning"))
+    assert "Rivals bid independently, given the lot" in failed(
+        analysed(bids, tmp_path, "--model", "learning")
+    )
 
 
 def test_bids_in_two_clumps_are_rejected(tmp_path, rng):
@@ -142,15 +140,14 @@ def test_bids_in_two_clumps_are_rejected(tmp_path, rng):
 def test_values_are_compared_across_numbers_of_bidders(tmp_path, factor):
     bids = ab.simulate.first_price(LINEAR, n_auctions=1500, n_bidders=[2, 4], rng=0)
     bids.loc[bids["n_bidders"] == 4, "bid"] *= factor
-    claim = "Values are alike for every number of bidders"
-    holds = {check.claim: check.holds for check in run_checks(analysed(bids, tmp_path))}
-    assert holds[claim] is (factor == 1)
+    expected = [] if factor == 1 else ["Values are alike for every number of bidders"]
+    assert failed(analysed(bids, tmp_path)) == expected
 
 
 def test_prices_that_fall_with_competition_give_a_verdict_and_no_values(tmp_path):
     sales = ab.simulate.ascending(LINEAR, n_auctions=500, n_bidders=[2, 3, 5], rng=0)
     analysis = analysed(sales.assign(price=200 - sales["price"]), tmp_path)
-    assert "More bidders raise the price" in failed(analysis)
+    assert "More bidders improve the price" in failed(analysis)
     assert "no usable values" in text_of(analysis)
     assert values_table(analysis).empty
 

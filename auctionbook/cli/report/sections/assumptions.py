@@ -5,7 +5,6 @@ from pathlib import Path
 
 from auctionbook.cli.report import blocks
 from auctionbook.cli.report.analysis import Analysis
-from auctionbook.cli.report.models import MODELS, family_name
 
 CHAPTERS = {
     "theory": "How auctions work",
@@ -23,57 +22,6 @@ _GROUPS = (
     "Bidders in one group are alike. The figures for the reserve and for one more bidder draw "
     "each bidder's group at random, unseen by rivals, so for fixed line-ups they are approximate."
 )
-_OWN = {
-    "first-price": [(_BEST_REPLY, "bids_to_values")],
-    "unobserved": [
-        (_BEST_REPLY, "bids_to_values"),
-        (
-            "Each row's estimate is an expectation, given its auction's bids. The distribution, "
-            "and the worth of one more bidder, are for a lot whose hidden part is typical.",
-            "hidden_lots",
-        ),
-    ],
-    "asymmetric": [(_BEST_REPLY, "bids_to_values"), (_GROUPS, "brendstrup_paarsch")],
-    "dutch": [
-        (_BEST_REPLY, "bids_to_values"),
-        ("The file lists everyone present, and who won.", "brendstrup_paarsch"),
-    ],
-    "unknown-n": [
-        (_BEST_REPLY, "bids_to_values"),
-        (
-            "Bidders know how many they are. Given that number, the instrument is unrelated to "
-            "the bids and to their count.",
-            "hu_shum",
-        ),
-    ],
-    "crra": [
-        (_BEST_REPLY, "bids_to_values"),
-        ("All bidders have one constant relative risk aversion.", "bajari_hortacsu"),
-    ],
-    "learning": [
-        (
-            "The winning bid is the price. Bidders expect rivals to bid as they did before. The "
-            "figures for other rules suppose that learning has reached an equilibrium.",
-            "bajari_hortacsu",
-        )
-    ],
-    "qre": [
-        (
-            "The winning bid is the price. Bidders err, but costly errors are rarer. Figures "
-            "for revenue or spending suppose that they have stopped erring.",
-            "bajari_hortacsu",
-        )
-    ],
-    "least-squares": [("Bidders play an equilibrium of any standard auction.", "rezende")],
-    "max-likelihood": [
-        ("Prices are second prices if the family is normal, and first if uniform.", "rezende")
-    ],
-    "ascending": [("The price is the point at which the last rival drops out.", "lu_perrigne")],
-    "utility": [
-        (_BEST_REPLY, "bids_to_values"),
-        ("Both formats draw the same kind of bidders and lots.", "lu_perrigne"),
-    ],
-}
 
 
 def assumptions(analysis: Analysis) -> list[blocks.Block]:
@@ -87,38 +35,39 @@ def assumptions(analysis: Analysis) -> list[blocks.Block]:
 
 
 def _assumptions(analysis: Analysis) -> Iterator[tuple[str, str]]:
-    request, name, noun = analysis.request, analysis.model, analysis.request.noun
-    model = MODELS[name]
+    request, model, noun = analysis.request, analysis.model, analysis.request.noun
     yield (
         f"Each bidder knows her own {noun}, which tells her nothing of her rivals'"
-        f"{' once she has seen the lot' * (name == 'unobserved')}. Nobody colludes.",
+        f"{' once she has seen the lot' * model.hidden_part}. Nobody colludes.",
         "theory",
     )
-    yield from _OWN[name]
+    if model.best_replies:
+        yield _BEST_REPLY, "bids_to_values"
+    yield from ((text, model.chapter) for text in model.assumptions)
     if analysis.keywords.get("by") is None:
         yield f"Bidders are alike: their {noun}s come from one distribution.", "theory"
-    elif name == "dutch":
+    else:
         yield _GROUPS, "brendstrup_paarsch"
-    if name != "unknown-n":
+    if model.counts_bidders:
         yield "Bidders knew how many rivals they had, and the file shows that number.", "hu_shum"
     if request.crra:
         yield f"Bidders have the relative risk aversion {request.crra:g}.", "bajari_hortacsu"
-    elif name not in ("crra", "utility", "ascending"):
+    elif model.risk_neutral:
         yield "Bidders are indifferent to risk. If they dislike it, margins are smaller.", "theory"
     if model.families:
         family = request.family or model.families[0]
-        chapter = "bajari_hortacsu" if name == "qre" else "rezende"
-        yield f"The distribution of {noun}s is {family_name(family)} in shape.", chapter
+        family = family.capitalize() if family in ("gumbel", "laplace") else family
+        yield f"The distribution of {noun}s is {family} in shape.", model.chapter
     lots = "All lots are alike."
     if request.covariates or request.scale:
-        act = "add to" if request.additive or name == "least-squares" else "multiply"
+        act = "add to" if request.additive or "scale" in model.options else "multiply"
         lots = f"Lots differ only in the features used above, which {act} everyone's {noun}."
-    if name == "unobserved":
+    if model.hidden_part:
         lots = f"All bidders see a part of each lot that shifts or stretches everyone's {noun}."
-    yield lots, "hidden_lots" if name == "unobserved" else "bids_to_values"
+    yield lots, "hidden_lots" if model.hidden_part else "bids_to_values"
     if request.reserve is not None:
         yield "Bidders stayed out only if they could not meet the reserve.", "bids_to_values"
-    elif name != "unknown-n":
+    elif model.counts_bidders:
         yield "No reserve kept bidders out.", "bids_to_values"
     yield (
         f"{noun.capitalize()}s do not depend on the number of bidders, and another reserve would "
@@ -148,7 +97,7 @@ def in_python(analysis: Analysis) -> list[blocks.Block]:
         tables.insert(0, "prices")
     if "prices" in tables:
         lines.append('prices = prices.dropna(subset="price").query("n_bidders >= 2")')
-    function = MODELS[analysis.model].estimator.__name__
+    function = analysis.model.estimator.__name__
     lines.append(f"fit = ab.{function}({_call(tables, analysis.keywords)})")
     lines.append(f"fit.bootstrap(draws={request.draws}, rng={request.seed}).summary()")
     return [blocks.code("\n".join(lines))]

@@ -29,7 +29,7 @@ def _read(analysis: Analysis, source: Source) -> list[blocks.Block]:
         f"The {noun}s run from {low} to {high}, and their median is {middle}."
     )
     notes = list(source.reading.notes)
-    if "n_bidders" not in table and analysis.model != "unknown-n":
+    if "n_bidders" not in table and analysis.model.counts_bidders:
         notes.append("The number of bidders in an auction is taken to be its number of rows.")
     roles = _roles(analysis, source)
     headers = {name: source.reading.headers.get(name, name) or name for name in table.columns}
@@ -45,13 +45,12 @@ def _read(analysis: Analysis, source: Source) -> list[blocks.Block]:
 
 
 def _roles(analysis: Analysis, source: Source) -> dict[str, str]:
-    table, keywords, name = source.reading.table, analysis.keywords, analysis.model
+    table, keywords, model = source.reading.table, analysis.keywords, analysis.model
     roles = {"auction": "the auction", source.amount: f"the {source.amount}"}
-    if name != "unknown-n":
+    if model.counts_bidders:
         roles["n_bidders"] = "the number of potential bidders"
-    if name == "learning":
-        roles["period"] = "the order of the auctions"
-    if name == "learning" or keywords.get("by") == "bidder":
+    roles |= model.roles
+    if "run" in model.options or keywords.get("by") == "bidder":
         roles[keywords.get("run", "run")] = "the set of bidders who meet one another"
     named = {
         "by": "the bidder's group",
@@ -70,7 +69,7 @@ def _left_out(analysis: Analysis, source: Source) -> list[blocks.Block]:
     flags = row_flags(analysis, source)
     reasons = {key: f"Left out: {why}" for key, why in LEFT_OUT.items()}
     reasons |= {key: f"Kept, but {why}" for key, why in DOUBTFUL.items()}
-    if analysis.model == "dutch":
+    if analysis.model.winners_only:
         reasons["blank_bid"] = "Counted as a loser: no bid"
     rows = [
         (reason, f"{len(positions):,}", list_rows(source, positions))

@@ -88,11 +88,10 @@ def _parameters(analysis: Analysis) -> list[blocks.Block]:
     outcome = noun if analysis.request.additive else f"log {noun}"
     for term in getattr(fit, "coefficients", pd.Series()).index:
         names[term] = f"Effect on {outcome} of {term}"
-    if analysis.model in ("least-squares", "max-likelihood"):
-        for part, title in (("location", "Mean"), ("scale", "Standard deviation")):
-            for term in getattr(fit, part).index:
-                which = "constant" if term == "Intercept" else f"effect of {term}"
-                names[f"{part}[{term}]"] = f"{title} of {noun}s: {which}"
+    for part, title in (("location", "Mean"), ("scale", "Standard deviation")):
+        for term in getattr(fit, part, pd.Series()).index:
+            which = "constant" if term == "Intercept" else f"effect of {term}"
+            names[f"{part}[{term}]"] = f"{title} of {noun}s: {which}"
     rows = [
         (title.replace("`", ""), blocks.money(estimate(analysis, name)), interval(analysis, name))
         for name, title in names.items()
@@ -118,7 +117,7 @@ def margins(analysis: Analysis) -> list[blocks.Block]:
         title = "Winner's margin"
         which = "Prices show no bids, so these compare the expected price with the winner's "
         which += f"expected {analysis.request.noun}."
-    elif analysis.model == "dutch":
+    elif analysis.model.winners_only:
         which = "Each figure is the median over winning bids."
     table = analysis.estimates.loc[[f"margin {n}" for n in sizes]].set_axis(sizes)
     alt = "Margins against the number of bidders, each with its 95% interval."

@@ -1,55 +1,66 @@
 """Whether the model fits, and how far the answer rests on the analyst's choices."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from auctionbook.cli.report import blocks
 from auctionbook.cli.report.analysis import BANDWIDTHS, Analysis
-from auctionbook.cli.report.checks import run_checks
-from auctionbook.cli.report.models import MODELS
 from auctionbook.cli.report.sections.phrases import (
+    claim,
     figure,
     interval,
     nothing_to_show,
     reserve_writer,
 )
+from auctionbook.estimators.shared.checks import CONDITIONS, RESTRICTIONS
 
 _MATERIAL = 0.05
 _SEE_ABOVE = "See the top of the page."
-_RESULTS = {True: "not rejected", False: "REJECTED", None: "cannot be tested here"}
+_RESULTS = {
+    "passed": "not rejected",
+    "doubtful": "IN DOUBT",
+    "rejected": "REJECTED",
+    "untested": "cannot be tested here",
+}
 
 
 def restrictions(analysis: Analysis) -> list[blocks.Block]:
-    """List what the model predicts, and what the data say of it."""
-    rows = [
-        (check.claim, _RESULTS[check.holds], check.evidence or _SEE_ABOVE * (check.holds is False))
-        for check in run_checks(analysis)
-    ]
+    """List what the model predicts and what it needs, and what the data say of each."""
     parts = [
         blocks.paragraph(
             "Data can show that a model is wrong, but never that it is right. With few auctions, "
             "these tests notice only gross failures."
         ),
-        blocks.table(["The model predicts that", "Result", "Evidence"], rows),
+        blocks.table(
+            ["The model predicts that", "Result", "Evidence"], _rows(analysis, RESTRICTIONS)
+        ),
+        blocks.table(
+            ["The estimates need that", "Result", "Evidence"], _rows(analysis, CONDITIONS)
+        ),
     ]
-    if analysis.model == "qre":
-        alt = "Observed and fitted cumulative shares of bids, for each number of bidders."
-        parts += blocks.figure(analysis.fit.plot, alt, "If the model fits, each pair coincides.")
-    if analysis.model in ("least-squares", "max-likelihood"):
-        alt = "The observed and the fitted mean price, against the number of bidders."
-        caption = (
-            "If the model fits, the points scatter about the line, widely where sales are few."
-        )
-        parts += blocks.figure(analysis.fit.plot, alt, caption)
+    if analysis.model.picture is not None:
+        parts += blocks.figure(analysis.fit.plot, *analysis.model.picture)
     return parts
+
+
+def _rows(analysis: Analysis, names: Collection[str]) -> list[tuple[str, str, str]]:
+    checks, rows = analysis.checks, []
+    for name, verdict, message in zip(
+        checks.index, checks["verdict"], checks["message"], strict=True
+    ):
+        if name in names:
+            claimed = claim(analysis, name)
+            evidence = message.removeprefix(f"{claimed}.").strip()
+            failed = verdict in ("doubtful", "rejected")
+            rows.append((claimed, _RESULTS[verdict], _SEE_ABOVE if failed else evidence))
+    return rows
 
 
 def sensitivity(analysis: Analysis) -> list[blocks.Block]:
     """Show the main figures under other bandwidths, or other families."""
-    noun, variants, smooths = (
-        analysis.request.noun,
-        analysis.variants,
-        MODELS[analysis.model].smooths,
-    )
+    noun, variants, choice = analysis.request.noun, analysis.variants, str(analysis.model.varies)
+    smooths = choice == "bandwidth"
     if analysis.measures.market is None:
         return nothing_to_show(analysis)
     if not len(variants):
@@ -72,7 +83,6 @@ def sensitivity(analysis: Analysis) -> list[blocks.Block]:
     ends = analysis.estimates.reindex(list(figures))
     material = (variants - ends["estimate"]).abs().gt(_MATERIAL * np.abs(ends["estimate"]))
     outside = material & (variants.lt(ends["lower"]) | variants.gt(ends["upper"]))
-    choice = "bandwidth" if smooths else "family"
     verdict = (
         f"The {choice} matters little: each figure stays within its interval, or moves by under "
         f"{_MATERIAL:.0%}."

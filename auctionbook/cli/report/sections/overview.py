@@ -6,24 +6,23 @@ import numpy as np
 
 from auctionbook.cli.report import blocks
 from auctionbook.cli.report.analysis import Analysis
-from auctionbook.cli.report.checks import run_checks
 from auctionbook.cli.report.hints import cautions, contested_auctions
-from auctionbook.cli.report.models import MODELS
 from auctionbook.cli.report.sections.phrases import estimate, lot, quoted, rejected
 from auctionbook.cli.report.sections.reserve import best_reserve
+from auctionbook.estimators.shared.checks import RESTRICTIONS
 
 _FEWEST_TESTED = 30  # auctions
 
 
 def overview(analysis: Analysis) -> list[blocks.Block]:
     """Say what was analysed, whether the model fits, and what it finds."""
-    name, advice = analysis.model, cautions(analysis)
+    name, advice = analysis.name, cautions(analysis)
     rule = "They are taken as sales, won by the highest bid. If the lowest wins, add --procurement."
     if analysis.request.procurement:
         rule = "They are taken as procurements, won by the lowest bid."
     opening = f"The auctions in {analysis.source.name}. {rule}"
     parts = [
-        blocks.paragraph(f"{opening} The model is {name}: {MODELS[name].description}."),
+        blocks.paragraph(f"{opening} The model is {name}: {analysis.model.description}."),
         _verdict(analysis, advice),
     ]
     if advice:
@@ -60,7 +59,8 @@ def _verdict(analysis: Analysis, advice: list[str]) -> blocks.Block:
         claims = ", and that ".join(claim[0].lower() + claim[1:] for claim in failed)
         text = f"It predicts that {claims}. The data say otherwise, so do not rely on its figures."
         return blocks.verdict("The model does not fit these data.", text, "bad")
-    tested = any(check.holds for check in run_checks(analysis))
+    verdicts = analysis.checks["verdict"].reindex(list(RESTRICTIONS))
+    tested = verdicts.isin(["passed", "doubtful"]).any()
     tested &= contested_auctions(analysis) >= _FEWEST_TESTED
     headline = "No test rejects the model" if tested else "These data cannot test the model"
     if advice:
@@ -77,7 +77,7 @@ def _findings(analysis: Analysis) -> list[str]:
         whose = "The median bid leaves"
         if analysis.measures.bid is None:
             whose = f"Among {market.n_bidders} bidders, the winner can expect"
-        elif analysis.model == "dutch":
+        elif analysis.model.winners_only:
             whose = "The median winning bid leaves"
         base = "price" if request.procurement else "value"
         margin = quoted(analysis, "margin", blocks.percent)

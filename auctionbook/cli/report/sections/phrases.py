@@ -6,7 +6,8 @@ import numpy as np
 
 from auctionbook.cli.report import blocks
 from auctionbook.cli.report.analysis import Analysis
-from auctionbook.cli.report.checks import run_checks
+from auctionbook.cli.report.messages import for_command_line
+from auctionbook.estimators.shared.checks import CLAIMS
 
 Writer = Callable[[float, int], str]  # of a number, with so many extra digits
 _MOST_EXTRA = 6
@@ -60,9 +61,15 @@ def lot(analysis: Analysis) -> str:
     return " for the average lot" if request.covariates or request.scale else ""
 
 
+def claim(analysis: Analysis, check: str) -> str:
+    """Return what a check holds the data to."""
+    return for_command_line(CLAIMS[check], procurement=analysis.request.procurement)
+
+
 def rejected(analysis: Analysis) -> list[str]:
     """Return the claims that the data reject."""
-    return [check.claim for check in run_checks(analysis) if check.holds is False]
+    checks = analysis.checks
+    return [claim(analysis, name) for name in checks.index[checks["verdict"] == "rejected"]]
 
 
 def reminder(analysis: Analysis) -> list[blocks.Block]:

@@ -1,0 +1,60 @@
+"""The analysis behind ``auctionbook report``, for use in a notebook."""
+
+from pathlib import Path
+from typing import Any
+
+from auctionbook._options import check_choice
+from auctionbook.cli.report import sections
+from auctionbook.cli.report.analysis import analyse
+from auctionbook.cli.report.request import Request
+from auctionbook.cli.report.values import save_values
+from auctionbook.datasets.files import locate
+
+__all__ = ["Report"]
+
+
+class Report:
+    """A file, read and analysed as by the command ``auctionbook report``.
+
+    Parameters
+    ----------
+    file
+        The file of bids or prices; by default a simulated experiment.
+    progress
+        Whether to say which stage is running.
+    **options
+        The command's options for the model, with underscores, such as ``procurement=True`` or
+        ``draws=50``. ``columns`` maps headers to the package's names, and ``reading`` holds the
+        other options of `read_bids`.
+
+    Attributes
+    ----------
+    fit
+        The estimator's result.
+
+    Examples
+    --------
+    >>> from auctionbook.report import Report
+    >>> Report(draws=20).fit.checks().loc["independence", "verdict"]
+    'passed'
+    """
+
+    def __init__(
+        self, file: str | Path | None = None, *, progress: bool = False, **options: Any
+    ) -> None:
+        request = Request(str(file or locate("simulated_lab")), **options)
+        self._analysis = analyse(request, progress=progress)
+        self.fit = self._analysis.fit
+
+    def section(self, name: str) -> list[Any]:
+        """Return the parts of one section of the page, for Jupyter's ``display``.
+
+        The names are ``"overview"``, ``"data"``, ``"restrictions"``, ``"sensitivity"``,
+        ``"values"``, ``"margins"``, ``"reserve"``, ``"assumptions"`` and ``"in_python"``.
+        """
+        check_choice("name", name, sections.__all__)
+        return list(getattr(sections, name)(self._analysis))
+
+    def save_values(self, path: str | Path) -> None:
+        """Write the estimates, as in ``values.csv``. A file that exists is never replaced."""
+        save_values(self._analysis, str(path))
