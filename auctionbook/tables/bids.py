@@ -100,6 +100,7 @@ def check_bids(
     reserve: float | str | None = None,
     procurement: bool = False,
     winners_only: bool = False,
+    limit: Limit = LOT_EFFECTS,
 ) -> Bids:
     """Check a user's table of bids, and copy out what an estimator may read."""
     bid, auction = bids_and_auctions(table)
@@ -119,7 +120,7 @@ def check_bids(
             "If only winning bids are seen, use fit_dutch."
         )
     reserves = check_reserves(table, bid, auction, reserve, procurement)
-    design = centred_covariates(table, covariates, auction, contested)
+    design = centred_covariates(table, covariates, auction, contested, limit)
     group = np.zeros(len(auction), np.intp)
     return Bids(table.index.copy(), bid, group, auction, n_bidders, reserves, design, n_bidders)
 

@@ -149,7 +149,7 @@ def _table_for(lots: pd.DataFrame, factor: Any) -> dict[str, Any]:
     """Return the columns that one factor uses, as it means them."""
     if factor.eval_method.value == "lookup":
         return {factor.expr: _plain(covariates.read(lots[factor.expr], ""), bare=True)}
-    code = _QUOTED.sub("x", factor.expr).strip()
+    code = "" if _QUOTED.fullmatch(factor.expr) else _QUOTED.sub("x", factor.expr).strip()
     names = _names_in(factor.expr)
     return {name: _plain(covariates.read(lots[name], code), bare=False) for name in names}
 

@@ -28,7 +28,9 @@ class Limit:
             )
 
 
-LOT_EFFECTS = Limit(5_000, 50_000_000)
-SIEVE = Limit(2_000, 30_000_000)
-KNOWN_SHAPE = Limit(2_500, 30_000_000)
-FREE_SHAPE = Limit(2_000, 16_000_000)
+# Beside each are the measured bytes for a cell. The libraries map some 1.6 GB before any fit.
+LOT_EFFECTS = Limit(5_000, 50_000_000)  # 40
+REFITTED = Limit(3_000, 40_000_000)  # 50, for estimators that redraw or decompose the design
+SIEVE = Limit(2_000, 30_000_000)  # 40, but it is multiplied out a thousand times or more
+KNOWN_SHAPE = Limit(2_500, 30_000_000)  # 77
+FREE_SHAPE = Limit(2_000, 16_000_000)  # 133

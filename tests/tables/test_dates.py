@@ -129,3 +129,8 @@ def test_periods_may_be_dates(storage):
     (bids,) = dated("learning", TIMES[storage], "period")
     found = fit("learning", [bids.assign(period=bids["date"]).iloc[::-1]]).pseudo_values
     pd.testing.assert_series_equal(found[::-1], fit("learning", [bids]).pseudo_values)
+
+
+def test_a_quoted_name_is_as_a_bare_one():
+    with pytest.raises(ab.DataError, match="dates stored as text"):
+        fit("dutch", dated("dutch", lambda d: d.astype(str)), covariates="Q('date')")

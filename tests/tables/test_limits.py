@@ -80,7 +80,9 @@ def test_the_count_is_that_of_the_matrix(formula):
         build(width - 1)
 
 
-@pytest.mark.parametrize("limit", [limits.LOT_EFFECTS, limits.KNOWN_SHAPE])
+@pytest.mark.parametrize(
+    "limit", [limits.LOT_EFFECTS, limits.REFITTED, limits.SIEVE, limits.KNOWN_SHAPE]
+)
 @pytest.mark.parametrize(("auctions", "width"), [(4000, 2000), (200_000, 150), (10**8, 5)])
 def test_large_designs_that_fit_are_accepted(auctions, width, limit):
     limit.check("covariates", auctions, {"C(id)": width})
