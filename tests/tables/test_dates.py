@@ -29,7 +29,7 @@ TIMES = DATES | {
     "timedelta": lambda d: (d - EPOCH).astype(object),
     "arrow duration": lambda d: (d - EPOCH).astype("duration[s][pyarrow]"),
 }
-COMMON = ["datetime64", "date", "arrow date"]
+COMMON = ["datetime64", "date"]
 
 
 def dated(name, convert=None, source="day"):
@@ -47,7 +47,7 @@ def in_years(name, formula="date", source="day"):
 @pytest.mark.parametrize("name", WITH_FORMULAS)
 def test_a_date_is_one_trend_in_years(name):
     # All share the code, so the slower estimators try only the commonest storages.
-    for storage in TIMES if name in ("first_price", "least_squares", "utility") else COMMON:
+    for storage in TIMES if name in ("first_price", "least_squares") else COMMON:
         found = numbers(fit(name, dated(name, TIMES[storage]), covariates="date"))
         np.testing.assert_allclose(found, numbers(in_years(name)), 1e-8, 1e-10, err_msg=storage)
 

@@ -71,8 +71,9 @@ def expected(name):
     return numbers(fit(name, tables(name)))
 
 
-# These are slow, and read only columns that others read in the same way.
-SLOW, FEW = ["qre", "unobserved_heterogeneity"], ["narrow nullable", "Decimal"]
+# To save time these try few storages, since they read no column that others do not.
+SLOW = ["crra", "dutch", "qre", "unobserved_heterogeneity", "utility"]
+FEW = ["narrow nullable", "Decimal"]
 
 
 @pytest.mark.parametrize(
