@@ -42,6 +42,7 @@ parts:
       - file: book/reference/glossary
       - file: book/reference/data
       - file: book/reference/parallel
+      - file: book/reference/checks
       - file: book/reference/hidden_part
       - file: book/reference/benchmarks
       - file: book/reference/replication

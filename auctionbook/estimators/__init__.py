@@ -1,1 +1,5 @@
-"""One module or small package for each model of bidding."""
+"""One folder for each estimator, whose `__init__.py` says which file holds which equation.
+
+In each, `fit.py` has the public function, `result.py` what it returns, and `diagnostics.py` its
+checks.
+"""

@@ -73,8 +73,10 @@ def test_bad_input(bids, message):
 
 
 def test_short_runs_warn():
-    with pytest.warns(ab.ModelWarning, match="50% of the bids have no usable history"):
+    with pytest.warns(ab.ModelWarning) as caught:
         ab.fit_learning(BIDS.query("period <= 2"))
+    assert [w.message.check for w in caught] == ["too_few", "sample_size"]
+    assert "50% of the bids have no usable history" in str(caught[0].message)
 
 
 def test_reports_and_the_bootstrap():
