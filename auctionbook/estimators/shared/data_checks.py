@@ -117,12 +117,11 @@ def reach(unseen: float, whose: str = "bidders") -> Check:
 
 
 def overfitted(coefficients: int, amounts: int) -> bool:
-    """Tell whether the regression shrinks the spread of values by more than its sampling error.
+    """Tell whether the regression shrinks the spread of values so much that intervals miss.
 
-    The spread loses the share K / 2N, against a standard error of about 1 / sqrt(2N). Resamples
-    lose as much again, so intervals then miss.
+    The spread loses the share K / 2N, against a standard error of about 1 / sqrt(2N).
     """
-    return bool(coefficients > 2 * np.sqrt(amounts))
+    return bool(coefficients > max(np.sqrt(amounts), _HARMLESS_COEFFICIENTS))
 
 
 def many_coefficients(coefficients: int, auctions: int, amounts: int) -> Check:
@@ -133,7 +132,7 @@ def many_coefficients(coefficients: int, auctions: int, amounts: int) -> Check:
         "many_coefficients",
         f"There are {coefficients:,} coefficients for {auctions:,} auctions. By chance alone they "
         f"explain about {coefficients / amounts:.0%} of the variance that belongs to the bidders, "
-        "so estimates are too alike, and intervals too narrow. Merge rare categories.",
+        "so estimates are too alike, and intervals are unreliable. Merge rare categories.",
         coefficients,
     )
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import stats
 
-from auctionbook._errors import ConvergenceError, DataError
+from auctionbook._types import Floats
 from auctionbook.estimators.shared import data_checks, model_checks
 from auctionbook.estimators.shared.checks import (
     STRICT_LEVEL,
@@ -16,17 +16,22 @@ from auctionbook.estimators.shared.checks import (
     untested,
 )
 from auctionbook.estimators.shared.data_checks import FEW
+from auctionbook.estimators.shared.restrictions import clearly_fall
 from auctionbook.estimators.unknown_n import hypotheses
 from auctionbook.estimators.unknown_n.eigen import ROUNDING
 from auctionbook.estimators.unknown_n.estimate import Estimate
+from auctionbook.estimators.unknown_n.games import Game
 from auctionbook.estimators.unknown_n.likelihood import Likelihood
 from auctionbook.estimators.unknown_n.lot_results import LotResults
+from auctionbook.estimators.unknown_n.mixture import run_em
+from auctionbook.estimators.unknown_n.model import build_model
 from auctionbook.estimators.unknown_n.scale import fit_reserves
 from auctionbook.estimators.unknown_n.settings import Findings
 from auctionbook.tables.proxies import ProxiedBids
 
 _LEVEL = 0.05  # for conditions that the data must establish
 _MATERIAL_MASS = 0.01
+_ROUGHLY = 0.5  # the gain in log likelihood at which to stop
 _MATERIAL_RESERVE = 0.1  # in standard deviations of bids
 
 
@@ -40,7 +45,7 @@ def run_checks(found: Estimate, findings: Findings, results: LotResults) -> Iter
         yield untested("distinct_bidding", "The test needs real eigenvalues.")
     else:
         yield _distinct_bidding(found, findings)
-    yield from _the_mixture(found, findings)
+    yield from _within_each_number(found, findings)
     sizes = {n: game.size for n, game in findings.games.items()}
     small = [n for n in sample.n_values.tolist() if sizes.get(n, 0) < FEW]
     yield doubtful_if(
@@ -166,16 +171,13 @@ def _distinct_bidding(found: Estimate, findings: Findings) -> Check:
     )
 
 
-def _the_mixture(found: Estimate, findings: Findings) -> Iterator[Check]:
-    """Yield the restrictions that hold within each number of bidders."""
-    sample, names = found.sample, ("attendance", "monotonicity", "independence")
-    try:
-        mixture = by_likelihood(found)
-    except (DataError, ConvergenceError):
-        yield from (untested(name, "The test needs the default method's fit.") for name in names)
-        return
-    if (test := mixture.binomial) is None or found.settings.screened_share is not None:
-        yield untested("attendance", "The test needs an estimated F(r), and no covariates.")
+def _within_each_number(found: Estimate, findings: Findings) -> Iterator[Check]:
+    """Yield the restrictions that hold given the number of bidders."""
+    sample, method = found.sample, found.method
+    test = method.binomial if isinstance(method, Likelihood) else None
+    if test is None or found.settings.screened_share is not None:
+        reason = "The test needs the likelihood, an estimated F(r) and no covariates. See .tests()."
+        yield untested("attendance", reason)
     else:
         yield rejected_if(
             test.p_value < STRICT_LEVEL,  # it rejects too often at the usual level
@@ -186,11 +188,31 @@ def _the_mixture(found: Estimate, findings: Findings) -> Iterator[Check]:
             test.statistic,
             test.p_value,
         )
-    if sample.bids.covariates is None:
-        games = (findings if mixture is found.method else mixture.at(np.zeros(0))).games
-        yield model_checks.monotonicity([n for n, g in games.items() if g.non_monotone], "n =")
+    if sample.bids.covariates is None and findings.games:
+        falling = [n for n, game in findings.games.items() if _values_fall(game)]
+        yield model_checks.monotonicity(falling, "n =")
     else:
-        yield untested("monotonicity", "Covariates blur each number's bids too much for the test.")
+        yield untested("monotonicity", "The test needs each number's bids, without covariates.")
     if not sample.winners_only:
-        rivals = hypotheses.independent_rivals(sample, found.scale.bids, mixture.posterior)
+        rivals = hypotheses.independent_rivals(
+            sample, found.scale.bids, _posterior(found, findings)
+        )
         yield model_checks.independence(sample.bids, [rivals], "given the number of bidders, ")
+
+
+def _values_fall(game: Game) -> bool:
+    """Test a kernel's values by Lemma 8's errors. The default method has tested its own."""
+    if game.std_error is None or game.raw_density is None:
+        return game.non_monotone
+    firm = (game.raw_density > game.std_error) & (game.values > game.bids)
+    error = game.std_error[firm] / game.raw_density[firm]
+    return clearly_fall(game.bids[firm], (game.values - game.bids)[firm], error)
+
+
+def _posterior(found: Estimate, findings: Findings) -> Floats:
+    """Return each auction's chance of each number. The paper's matrix starts a rough EM for it."""
+    if isinstance(found.method, Likelihood):
+        return found.method.posterior
+    start = findings.matrix.real.clip(0.05, 1)[found.sample.proxy]
+    model = build_model(found.sample, found.scale.bids, "mean")
+    return run_em(model, start / start.sum(axis=1, keepdims=True), _ROUGHLY).posterior
