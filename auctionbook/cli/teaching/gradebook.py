@@ -33,15 +33,20 @@ def tabulate(
 
 
 def write_gradebook(path: Path, table: pd.DataFrame) -> Path | None:
-    """Write the gradebook. If the last one was edited, move it aside and return its new path."""
-    receipt, moved = path.with_name(".gradebook.json"), None
-    if path.exists():
-        ours = storage.read_record(receipt, digest=str)["digest"] if receipt.exists() else None
-        if storage.digest(path.read_bytes().hex()) != ours:
-            spare = (path.with_stem(f"{path.stem}-edited-{n}") for n in itertools.count(1))
-            moved = path.rename(next(other for other in spare if not other.exists()))
+    """Write the gradebook, and keep the last one. If that was edited, return where it is kept."""
     text = spreadsheet_safe(table).to_csv(index=False, float_format="%g", lineterminator="\r\n")
-    content = text.encode("utf-8-sig")
+    content, receipt, moved = text.encode("utf-8-sig"), path.with_name(".gradebook.json"), None
+    if path.exists() and (last := path.read_bytes()) != content:
+        ours = storage.read_record(receipt, digest=str)["digest"] if receipt.exists() else None
+        if storage.digest(last.hex()) == ours:
+            storage.write(_next_free(path.parent / "earlier" / path.name), last)
+        else:
+            storage.write(moved := _next_free(path.with_stem(f"{path.stem}-edited")), last)
     storage.write(path, content)
     storage.write_record(receipt, {"digest": storage.digest(content.hex())})
     return moved
+
+
+def _next_free(path: Path) -> Path:
+    numbered = (path.with_stem(f"{path.stem}-{n}") for n in itertools.count(1))
+    return next(other for other in numbered if not other.exists())

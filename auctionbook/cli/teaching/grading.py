@@ -31,16 +31,19 @@ def grade(
         results = _run_all(assignment, course, blank, given, limits, jobs, rerun)
         sheet = Sheet(home / "written.csv", list(given), points)  # it may have been saved meanwhile
         answers = [(s, q, text) for q in points for s in results if (text := results[s].answer(q))]
-        sheet.add(answers)
+        files = {}
         for student, result in results.items():
             comments = _enter_marks(student, result, sheet, list(points))
             shown = given[student] if show_hidden else None
             page = feedback.page(student, result, blank, comments, shown)
-            storage.write(home / "feedback" / f"{course.folders[student]}.html", page)
-        marking = marking_notebook(instructor, results, given, course.folders)
-        storage.write(home / "marking.ipynb", marking)
+            files[home / "feedback" / f"{course.folders[student]}.html"] = page
+        files[home / "marking.ipynb"] = marking_notebook(instructor, results, given, course.folders)
         table = gradebook.tabulate(results, course.folders, set(points))
-        moved = gradebook.write_gradebook(home / "gradebook.csv", table)
+        with storage.uninterrupted():  # so that the last results stay whole, or the new ones are
+            sheet.add(answers)
+            for path, content in files.items():
+                storage.write(path, content)
+            moved = gradebook.write_gradebook(home / "gradebook.csv", table)
 
     counts = Counter(result.status for result in results.values())
     lines = [
@@ -103,9 +106,9 @@ def _run_all(
 
     def run(student: str) -> Result:
         name = course.folders[student]
-        submission = found.get(name, course.shared / name) / f"{assignment}.ipynb"
+        folder = found.get(name, course.shared / name)
         stored = course.private / assignment / "runs" / f"{name}.ipynb"
-        return result_of(submission, blank, given[student], stored, limits, rerun)
+        return result_of(folder, blank, given[student], stored, limits, rerun)
 
     # Each thread only waits on a kernel, which is the submission's own process.
     with ThreadPoolExecutor(jobs) as pool:

@@ -34,7 +34,9 @@ def marking_notebook(
                 if outputs := _outputs_before(result.notebook, cell.id):
                     label = "# The student's results since the last written answer"
                     cells.append(new_cell("code", label, outputs=outputs))
-                cells.append(new_cell("markdown", answer))
+                own = next(one for one in result.notebook.cells if one.id == cell.id)
+                pictures = {"attachments": own.attachments} if "attachments" in own else {}
+                cells.append(new_cell("markdown", answer, **pictures))
     return nbformat.writes(new_notebook(cells))
 
 

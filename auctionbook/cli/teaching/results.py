@@ -11,7 +11,8 @@ from auctionbook.cli.teaching import storage
 from auctionbook.cli.teaching.course import Given
 from auctionbook.cli.teaching.execution import CRASHED, NOT_RUN, TIMED_OUT, Limits, execute
 from auctionbook.cli.teaching.notebooks import is_written
-from auctionbook.cli.teaching.submissions import Ungradable, rebuild
+from auctionbook.cli.teaching.rebuilding import rebuild
+from auctionbook.cli.teaching.submissions import Submission, Ungradable, find_work, read_work
 
 
 @dataclass
@@ -38,14 +39,16 @@ def first_error(cell: NotebookNode) -> NotebookNode | None:
 
 
 def result_of(
-    submission: Path, blank: NotebookNode, given: Given, stored: Path, limits: Limits, rerun: bool
+    folder: Path, blank: NotebookNode, given: Given, stored: Path, limits: Limits, rerun: bool
 ) -> Result:
     """Grade a submission, running it only if it, the tests or the limits have changed."""
     try:
-        notebook = rebuild(submission, blank)
+        submission = _work(folder, stored, blank)
     except Ungradable as fault:
         zeros: dict[str, float | None] = {c.id: 0.0 for c in blank.cells if utils.is_grade(c)}
         return Result(fault.args[0], [fault.args[1]], zeros)
+    notebook, notes = rebuild(submission.cells, blank)
+    notes = submission.notes + notes
     inputs = storage.digest(notebook.cells, given.files, given.truth, limits.total, limits.cell)
     earlier = _earlier_run(stored)
     if earlier and not rerun and earlier.metadata.auctionbook.get("inputs") == inputs:
@@ -59,10 +62,22 @@ def result_of(
     marks = {c.id: utils.determine_grade(c)[0] for c in notebook.cells if utils.is_grade(c)}
     faults = {error.ename for cell in notebook.cells if (error := first_error(cell))}
     if CRASHED in faults:
-        return Result("crashed", ["A cell ended Python itself."], marks, notebook)
+        return Result("crashed", ["A cell ended Python itself.", *notes], marks, notebook)
     if faults & {TIMED_OUT, NOT_RUN}:
-        return Result("timed out", ["A cell ran out of time."], marks, notebook)
-    return Result("graded", [], marks, notebook)
+        return Result("timed out", ["A cell ran out of time.", *notes], marks, notebook)
+    return Result("graded", notes, marks, notebook)
+
+
+def _work(folder: Path, stored: Path, blank: NotebookNode) -> Submission:
+    """Return the work in the folder or, if it has none, the work that was graded last."""
+    try:
+        return find_work(folder, blank)
+    except Ungradable as fault:
+        try:
+            earlier = read_work(stored, blank)
+        except Ungradable:
+            raise fault from None
+        return Submission(earlier.cells, [f"{fault.args[1]} The earlier work stands."])
 
 
 def _earlier_run(path: Path) -> NotebookNode | None:

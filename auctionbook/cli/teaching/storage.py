@@ -4,6 +4,10 @@ import hashlib
 import json
 import os
 import secrets
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +27,19 @@ def write(path: Path, content: str | bytes, *, private: bool = False) -> None:
         os.replace(draft, path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    """Ignore Ctrl-C while files that belong together are written."""
+    if threading.current_thread() is not threading.main_thread():  # no other gets the signal
+        yield
+        return
+    usual = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
 
 
 def write_new(path: Path, content: str) -> bool:

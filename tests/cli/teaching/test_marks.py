@@ -175,7 +175,7 @@ def test_grading_leaves_the_submissions_alone_wherever_they_are(out, tmp_path, c
     support.run("grade", "tiny", handed_in, "--private", private(out))
     assert "Not graded: the folder '7'" in capsys.readouterr().out
     gradebook = support.read_gradebook(private(out) / "tiny" / "gradebook.csv")
-    assert gradebook["status"].to_dict() == {"007": "missing", "ann": "graded"}
+    assert "The earlier work stands." in gradebook.loc["007", "note"]
     grade(out, "--rerun")
     assert contents(out) == before
 

@@ -62,7 +62,7 @@ REWRITE = "open('tiny_sales.csv', 'w').write('price' + ' 1' * 20)"
 # student: ((what they type, what else they do to the notebook), status, marks)
 CLASS = {
     "right": ((SOLVED, None), "graded", [1, 2, 4]),
-    "blank": (({}, None), "graded", [0, 0, 0]),
+    "blank": (({}, None), "not submitted", [0, 0, 0]),
     "tampers": ((WRONG, tamper), "graded", [0, 0, 0]),
     "rearranges": ((WRONG, rearrange), "graded", [0, 0, 0]),
     "right and rearranges": ((SOLVED, rearrange), "graded", [1, 2, 4]),
