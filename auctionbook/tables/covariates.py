@@ -38,6 +38,8 @@ def read(stored: "pd.Series[Any]", code: str) -> "pd.Series[Any]":
     if (times := dates.as_times(series)) is not None:
         return times if _needs_dates(code) else pd.Series(dates.in_years(times), name=series.name)
     cells = storage.without_categories(series)
+    if not code and isinstance(stored.dtype, pd.CategoricalDtype) and cells.dtype.kind in "biuf":
+        return series  # making numbers categorical is a way to ask for dummies
     if cells.dtype.kind in "iu" or pd.api.types.infer_dtype(cells) == "integer":
         # Integers overflow in silence, and refuse a negative power.
         powers = [code.count("*") + 1, 2, *map(int, _POWERS.findall(code))]

@@ -12,7 +12,7 @@ from auctionbook._types import Floats
 from auctionbook.tables.storage import without_categories
 
 _YEAR = np.timedelta64(31_557_600, "s")  # 365.25 days
-_MOST_LABELS = 24  # of months or quarters, which may well be meant as dummies
+_MOST_LABELS = 24  # so few may well be meant as dummies
 _Y, _MONTH = r"(1[89]|20)\d\d", r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _A_DAY = re.compile(
     rf"({_Y}([-/.]\d\d?){{2}}|(\d\d?[-/.]){{2}}{_Y}|\d\d?/\d\d?/\d\d|{_Y}\d{{4}}T\d+"
@@ -49,13 +49,12 @@ def in_years(times: "pd.Series[Any]") -> Floats:
 
 
 def refuse_unread(series: "pd.Series[Any]") -> None:
-    """Refuse dates as text, and times of day, each of which would get a dummy of its own."""
+    """Refuse many dates as text, or times of day, each of which would get a dummy of its own."""
     name, labels = series.name, series.unique()
-    shown = [str(label).strip() for label in labels[:200]]
-    patterns = [_A_DAY, _A_MONTH] if len(labels) > _MOST_LABELS else [_A_DAY]
-    if isinstance(series.dtype, pd.CategoricalDtype) and len(labels) <= _MOST_LABELS:
+    if len(labels) <= _MOST_LABELS:
         return
-    dates = [text for text in shown if any(pattern.fullmatch(text) for pattern in patterns)]
+    shown = [str(label).strip() for label in labels[:200]]
+    dates = [text for text in shown if _A_DAY.fullmatch(text) or _A_MONTH.fullmatch(text)]
     if 2 * len(dates) > len(shown):
         raise DataError(
             f"Column {name!r} holds dates stored as text, such as {dates[0]!r}. For a trend, "

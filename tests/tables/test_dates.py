@@ -110,7 +110,8 @@ def test_dates_as_text_are_refused(name):
 
 
 @pytest.mark.parametrize(
-    ("spelling", "formula", "dummies"), [("%Y-%m-%d", "C(date)", 6), ("%Y-%m", "date", 3)]
+    ("spelling", "formula", "dummies"),
+    [("%Y-%m-%d", "C(date)", 6), ("%Y-%m-%d", "date", 6), ("%Y-%m", "date", 3)],
 )
 def test_text_may_still_be_labels(spelling, formula, dummies):
     given = dated("dutch", lambda d: d.dt.strftime(spelling), "age")

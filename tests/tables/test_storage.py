@@ -85,6 +85,8 @@ def test_every_column_may_be_stored_otherwise(name, storage):
         table.assign(**{c: store(s, storage) for c, s in table.items() if s.dtype.kind in "fib"})
         for table in tables(name)
     ]
+    if "categorical" in storage:  # a bare categorical asks for dummies
+        stored = [table.astype({"age": float}) for table in stored]
     np.testing.assert_allclose(numbers(fit(name, stored)), expected(name), rtol=1e-9, atol=1e-12)
 
 
@@ -175,6 +177,14 @@ def test_categories_keep_their_order_as_dummies():
     bids = bids.assign(kind=pd.Categorical(bids["auction"] % 3, [2, 9, 0, 1]))
     found = fit("dutch", [bids], covariates="C(kind)").coefficients
     assert found.index.tolist() == ["C(kind)[T.0]", "C(kind)[T.1]"]
+    bare = fit("dutch", [bids], covariates="kind").coefficients
+    np.testing.assert_array_equal(bare, found)
+
+
+def test_two_tables_may_be_stored_differently():
+    prices, bids = tables("utility")
+    found = fit("utility", [prices.astype({"size": "float32"}), bids])
+    np.testing.assert_allclose(numbers(found), expected("utility"), rtol=1e-9)
 
 
 @pytest.mark.parametrize("storage", STORAGES)

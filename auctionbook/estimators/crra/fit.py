@@ -14,6 +14,7 @@ from auctionbook.estimators.groups.pools import with_pools
 from auctionbook.estimators.shared.data_checks import refuse_collinear_covariates
 from auctionbook.estimators.shared.options import check_options
 from auctionbook.tables.bids import check_bids
+from auctionbook.tables.limits import REFITTED
 from auctionbook.tables.lineups import check_groups
 
 
@@ -92,7 +93,7 @@ def fit_crra(
     choices = heterogeneity, method, bandwidth, "gaussian"
     options = check_options(procurement, [0.0], *choices, default_kernel="gaussian")
     options, bidders = replace(options, rivals=rivals), None
-    checked = check_bids(bids, covariates=covariates, procurement=procurement)
+    checked = check_bids(bids, covariates=covariates, procurement=procurement, limit=REFITTED)
     if across == "bidder":
         checked, bidders = check_groups(bids, checked, "bidder", winners_only=False)
         checked = with_pools(bids, checked, run)

@@ -13,7 +13,7 @@ from auctionbook.estimators.prices.known_shape import known_shape
 from auctionbook.estimators.prices.regression import Sample
 from auctionbook.estimators.prices.result import Model, PriceFit
 from auctionbook.smoothing.samples import has_spread
-from auctionbook.tables.formulas import regressors
+from auctionbook.tables.formulas import location_and_scale
 from auctionbook.tables.sales import check_sales
 from auctionbook.theory.location_scale import standardised
 from auctionbook.theory.second_highest import moments
@@ -105,7 +105,9 @@ def fit_least_squares(
         )
     if not has_spread(sales.price):
         raise DataError("All prices are equal. Check that column 'price' holds the amounts paid.")
-    formulas = regressors(auctions, location, "location"), regressors(auctions, scale, "scale")
+    formulas = location_and_scale(
+        auctions, location, scale, len(sales.games) if family is None else None
+    )
     if family is None:
         method, name = partial(free_shape, symmetric=symmetric), "free shape"
     else:

@@ -13,6 +13,7 @@ from auctionbook.estimators.unobserved.estimate import estimate
 from auctionbook.estimators.unobserved.result import UnobservedFit
 from auctionbook.tables import columns
 from auctionbook.tables.bids import check_bids
+from auctionbook.tables.limits import REFITTED
 
 
 def fit_unobserved_heterogeneity(
@@ -102,7 +103,7 @@ def fit_unobserved_heterogeneity(
         raise DataError("Deconvolution fits only the level. Omit method=, or pass factors='level'.")
     sign, aversion = direction(procurement), (check_crra(crra),)
     options = Options(sign, aversion, heterogeneity, method, None, "gaussian", trim=False)
-    checked = check_bids(bids, covariates=covariates, procurement=procurement)
+    checked = check_bids(bids, covariates=covariates, procurement=procurement, limit=REFITTED)
     if heterogeneity == "multiplicative":
         columns.refuse_rows(
             checked.index,

@@ -11,8 +11,9 @@ from auctionbook.estimators.shared.lot_effects import LotEffects, fit_lot_effect
 from auctionbook.tables import columns
 from auctionbook.tables.ascending import Ascending, check_ascending
 from auctionbook.tables.bids import Bids, check_bids
-from auctionbook.tables.formulas import lot_covariates
+from auctionbook.tables.formulas import covariate_columns, lot_covariates
 from auctionbook.tables.lineups import Lineups, check_groups, with_n_bidders
+from auctionbook.tables.storage import plain
 
 _LEAST_OVERLAP = 0.1
 
@@ -80,7 +81,13 @@ def check_sample(
 
     size = len(ascending)
     auction = np.append(np.arange(size), bids.auction + size)
-    both = pd.concat({"ascending": ascending, "sealed": sealed}, join="inner")
+    # Joining would widen one table's narrow floats, and not to the decimals that were typed.
+    names = covariate_columns(covariates)
+    tables = {
+        label: table.assign(**{name: plain(columns.column(table, name)) for name in names})
+        for label, table in {"ascending": ascending, "sealed": sealed}.items()
+    }
+    both = pd.concat(tables, join="inner")
     design = lot_covariates(
         both, covariates, auction, np.ones(len(columns.first_rows(auction)), bool)
     )
