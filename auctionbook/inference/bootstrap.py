@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -27,6 +27,13 @@ class Measurement:
     parameters: Mapping[Any, Any]
     distributions: Mapping[Any, Distribution]
     noun: str
+    symmetric: tuple[Any, ...] = ()  # the parameters whose intervals are centred on the estimate
+
+    def with_symmetric_medians(self) -> "Measurement":
+        """Centre the medians' intervals, for an estimator whose draws can repeat its bias."""
+        medians = f"median_{self.noun}", "median_margin"
+        names = tuple(name for name in self.parameters if str(name).startswith(medians))
+        return replace(self, symmetric=names)
 
 
 class Bootstrap:
@@ -57,11 +64,20 @@ class Bootstrap:
         if it would miss it. Of :math:`B` draws, the percentile :math:`p` is the one of rank
         :math:`p (B + 1)`, because :math:`B` draws cut the line into :math:`B + 1` equally
         likely parts. A 95% interval therefore needs at least 39 draws.
+
+        With groups or an unknown number of bidders, the interval for a median or a median
+        margin is instead the estimate plus or minus the `level` quantile of the draws' distances
+        from it. Those draws can stray in the direction of the estimate's own bias, which
+        percentiles would then count twice.
         """
         tail = (1 - self.level) / 2
         draws = self.draws.loc[:, self._estimate.notna() & self.draws.notna().any()]
         ends = np.nanquantile(draws, [tail, 1 - tail], axis=0, method="weibull").reshape(2, -1)
         lower, upper = (pd.Series(end, draws.columns).reindex(self._estimate.index) for end in ends)
+        for name in draws.columns.intersection(list(self._original.symmetric)):
+            centre = self._estimate[name]
+            reach = np.nanquantile(np.abs(draws[name] - centre), self.level, method="weibull")
+            lower[name], upper[name] = centre - reach, centre + reach
         columns = {
             "estimate": self._estimate,
             "std_error": draws.std(),

@@ -104,3 +104,12 @@ def test_no_interval_without_an_estimate_and_draws(estimates):
     summary = Bootstrap(Measurement(estimates, {}, "value"), redrawn, 5, 0.95).summary()
     assert list(summary.index) == list(estimates)
     assert summary[["lower", "upper"]].isna().all(axis=None)
+
+
+def test_a_symmetric_interval_counts_the_shift_of_the_draws_on_both_sides():
+    names = ["median_cost[weak]", "median_margin", "median_income"]
+    redrawn = {i: Measurement(dict.fromkeys(names, 101.0 + i), {}, "cost") for i in range(19)}
+    original = Measurement(dict.fromkeys(names, 100.0), {}, "cost").with_symmetric_medians()
+    ends = Bootstrap(original, redrawn, 19, 0.9).summary()[["lower", "upper"]]
+    # The distances are 1 to 19, and 18 of their 20 gaps lie below 18.
+    np.testing.assert_allclose(ends, [[82, 118], [82, 118], [100, 119]])

@@ -1,6 +1,7 @@
 """What `fit_asymmetric` and `fit_dutch` return."""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
@@ -9,11 +10,13 @@ import pandas as pd
 
 from auctionbook.estimators.groups.diagnostics import Estimator, run_checks
 from auctionbook.estimators.groups.estimate import Estimate
+from auctionbook.estimators.groups.populations import Population
 from auctionbook.estimators.shared.checks import Check
 from auctionbook.estimators.shared.options import Options
 from auctionbook.estimators.shared.pseudo_values import Flag
 from auctionbook.estimators.shared.result import BidFit, known_median
 from auctionbook.estimators.shared.screening import value_distribution
+from auctionbook.inference.bootstrap import Measurement
 from auctionbook.plots.results import plot_cdfs
 from auctionbook.smoothing.distribution import EstimatedDistribution
 from auctionbook.tables.bids import Bids
@@ -27,7 +30,8 @@ class GroupFit(BidFit):
     """Each group's values; in a procurement, read "costs" throughout.
 
     The attributes by row, and ``bootstrap``, are those of `FirstPriceFit`. In a Dutch
-    auction only winners have pseudo-values, and they are not a random sample.
+    auction only winners have pseudo-values, and they are not a random sample. Bidders too
+    weak ever to win are unseen, so each bootstrap draw guesses anew how low their values go.
     """
 
     def __init__(
@@ -132,6 +136,9 @@ class GroupFit(BidFit):
     def _refitter(self, options: Options) -> Callable[[np.random.Generator], BidFit]:
         return partial(_refit, self._bids, self._potential, options, self._estimator)
 
+    def _measurement(self) -> Measurement:
+        return super()._measurement().with_symmetric_medians()
+
     def _estimates(self) -> tuple[dict[str, Any], Mapping[Any, EstimatedDistribution]]:
         own, margins = {}, self.margins
         for index, label in self._labels.items():
@@ -146,4 +153,19 @@ def _refit(
     bids: Bids, potential: Lineups, options: Options, estimator: Estimator, rng: np.random.Generator
 ) -> GroupFit:
     drawn = bids.resample(rng)
-    return GroupFit(drawn, potential, options, estimator, estimator(drawn, potential, options))
+    found = estimator(drawn, potential, options)
+    if bids.reserve is None:  # which would be the floor, and known
+        # No resample has a price below the sample's lowest, so none could doubt the floor.
+        stretch, groups = rng.uniform(0, 2), found.populations
+        floor = min(_guess_floor(own, stretch) for own in groups.values())
+        lowered = {i: replace(p, values=np.append(floor, p.values[1:])) for i, p in groups.items()}
+        found = replace(found, populations=lowered)
+    return GroupFit(drawn, potential, options, estimator, found)
+
+
+def _guess_floor(population: Population, stretch: float) -> float:
+    """Return where the unseen values end, if `stretch` times as sparse as the weaker half seen."""
+    seen, unseen = population.values[1:], population.unseen
+    middle = np.quantile(seen, 0.5, weights=population.weights[1:], method="inverted_cdf")
+    reach = stretch * (middle - seen[0]) * 2 * unseen / (1 - unseen)
+    return float(min(seen[0] - reach, population.values[0]))

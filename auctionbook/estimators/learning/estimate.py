@@ -1,26 +1,33 @@
 """Invert each bid against the bids of earlier periods."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from auctionbook._types import Floats, Integers
 from auctionbook.estimators.first_price.game import Game
 from auctionbook.estimators.first_price.inversion import invert_by_local_lines
 from auctionbook.estimators.shared.options import Options
 from auctionbook.estimators.shared.pseudo_values import Flag, HomogenisedBids, PseudoValues
-from auctionbook.smoothing.kernels import kernel_density
+from auctionbook.smoothing.kernels import kernel_density, silverman_bandwidth
 from auctionbook.smoothing.samples import has_spread
 from auctionbook.tables.bids import Bids
 
 SHORTEST_HISTORY = 5
 _EXACT_UP_TO = 1000  # bids of history
 _GROWTH = 1.02
+_MOST_KERNELS = 200
 
 
-def estimate(bids: Bids, period: Integers, options: Options) -> PseudoValues:
-    """Give each bid the value at which it best answers its line-up's past."""
+def estimate(bids: Bids, period: Integers, options: Options, *, blur: float = 0) -> PseudoValues:
+    """Give each bid the value at which it best answers its line-up's past.
+
+    Some bootstrap draws replace the method's beliefs by a kernel of `blur` times the usual width.
+    """
+    invert = partial(_blurred_markdown, blur=blur) if blur else partial(_markdown, options=options)
     sales = HomogenisedBids(bids, bids.lineup, bids.n_bidders == 1, options)
     usable = np.flatnonzero(bids.contested_bids)
     usable = usable[np.argsort(period[bids.auction[usable]], kind="stable")]
@@ -30,7 +37,7 @@ def estimate(bids: Bids, period: Integers, options: Options) -> PseudoValues:
         for start, stop in _updates(period[bids.auction[rows]]):
             history, current = sales.bids[rows[:start]], rows[start:stop]
             if start >= SHORTEST_HISTORY and has_spread(history):
-                markdown = _markdown(sales.bids[current], history, game, options)
+                markdown = invert(sales.bids[current], history, game)
                 sales.values[current] = sales.bids[current] + markdown
     sales.flags[usable] = np.isnan(sales.values[usable]) * Flag.no_history
     return sales.finish(
@@ -59,3 +66,14 @@ def _markdown(bids: Floats, history: Floats, game: Game, options: Options) -> Fl
     density[density * np.ptp(history) < 1e-10] = np.nan
     cdf = np.searchsorted(history, bids, side="right") / len(history)
     return np.where(cdf > 0, game.markdown(cdf, 1 / density), 0)
+
+
+def _blurred_markdown(bids: Floats, history: Floats, game: Game, blur: float) -> Floats:
+    """Best-respond to a Gaussian kernel's cdf, which expects bids beyond any yet seen."""
+    width, count = blur * silverman_bandwidth(history), min(len(history), _MOST_KERNELS)
+    centres = np.quantile(history, (np.arange(count) + 0.5) / count, method="inverted_cdf")
+    # Far from every earlier bid the density is nil, so the markdown is read only near them.
+    at = np.concatenate([centres[:1] - width, centres, centres[-1:] + width])
+    z = (at[:, None] - centres) / width
+    density = np.exp(-z * z / 2).mean(axis=1) / (np.sqrt(2 * np.pi) * width)
+    return np.interp(bids, at, game.markdown(special.ndtr(z).mean(axis=1), 1 / density))

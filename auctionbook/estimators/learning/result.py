@@ -10,6 +10,7 @@ import pandas as pd
 from auctionbook._types import Integers
 from auctionbook.estimators.learning.diagnostics import run_checks
 from auctionbook.estimators.learning.estimate import estimate
+from auctionbook.estimators.learning.redraw import draw_rounds
 from auctionbook.estimators.shared.by_unit import UnitFit
 from auctionbook.estimators.shared.checks import Check
 from auctionbook.estimators.shared.options import Options
@@ -22,9 +23,14 @@ from auctionbook.tables.bids import Bids
 class LearningFit(UnitFit):
     """Values recovered from learners' bids; in a procurement, read "costs".
 
-    The attributes by row, and ``bootstrap``, are those of `FirstPriceFit`. A redrawn auction
-    keeps its run and period. So the bootstrap varies the histories, but not the bidders'
-    replies to them, and is only a rough guide.
+    The attributes by row are those of `FirstPriceFit`. ``bootstrap`` redraws all the auctions
+    of a run's period together, if there are at least 20 such rounds, and they keep their place
+    in time. So it varies the histories, but not the bidders' replies to them.
+
+    Bids cannot show how bidders smooth what they have seen, and margins depend on it. With the
+    default `method` and `bandwidth`, half of the draws therefore give bidders the beliefs of a
+    Gaussian kernel, 0.7 to 1.4 times as wide as Silverman's. That part of the uncertainty does
+    not shrink with more runs.
     """
 
     def __init__(self, bids: Bids, period: Integers, options: Options, rows: PseudoValues) -> None:
@@ -53,6 +59,9 @@ class LearningFit(UnitFit):
 
 
 def _refit(bids: Bids, period: Integers, options: Options, rng: np.random.Generator) -> LearningFit:
-    chosen = bids.draw_auctions(rng)
-    drawn = bids.take(chosen)
-    return LearningFit(drawn, period[chosen], options, estimate(drawn, period[chosen], options))
+    chosen = draw_rounds(bids, period, rng)
+    drawn, when = bids.take(chosen), period[chosen]
+    doubted = options.method != "paper" and options.bandwidth is None
+    # A range of widths, as nothing says that bidders follow Silverman's rule.
+    blur = 2 ** rng.uniform(-0.5, 0.5) if doubted and rng.random() < 0.5 else 0
+    return LearningFit(drawn, when, options, estimate(drawn, when, options, blur=blur))

@@ -25,12 +25,14 @@ class Likelihood:
         self._model = model = build_model(sample, bids, settings.ordering)
         found = fit_mixture(model, settings.ordering)
         self.binomial: hypotheses.ChiSquare | None = None
+        self.trust = settings.trust
         self._sieve: Sieve | None = None
         design = sample.bids.covariates
         if design is None and model.bounds_counts and settings.screened_share != 0:
             self.binomial, restricted = hypotheses.binomial_counts(model, found)
-            trust = _trust_in_binomial(self.binomial, settings.counts)
-            found = expect(model, trust * restricted.table + (1 - trust) * found.table)
+            if self.trust is None:
+                self.trust = _trust_in_binomial(self.binomial, settings.counts)
+            found = expect(model, self.trust * restricted.table + (1 - self.trust) * found.table)
         elif settings.counts == "binomial":
             raise DataError(
                 "counts='binomial' needs counts of bids that a reserve thins and that never exceed "

@@ -1,7 +1,6 @@
 """What `fit_unknown_n` returns."""
 
 from collections.abc import Callable, Hashable, Iterator, Mapping
-from dataclasses import replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
@@ -19,15 +18,16 @@ from auctionbook.estimators.unknown_n.diagnostics import (
     run_checks,
     valid_probabilities,
 )
-from auctionbook.estimators.unknown_n.estimate import Estimate, estimate
+from auctionbook.estimators.unknown_n.estimate import Estimate
 from auctionbook.estimators.unknown_n.likelihood import Likelihood
 from auctionbook.estimators.unknown_n.lot_results import LotResults
+from auctionbook.estimators.unknown_n.redraw import redraw
 from auctionbook.estimators.unknown_n.scale import Lot, find_lot
-from auctionbook.estimators.unknown_n.settings import Findings, Settings
+from auctionbook.estimators.unknown_n.settings import Findings
 from auctionbook.inference.bootstrap import Measurement
 from auctionbook.plots.results import plot_inverse_bids
 from auctionbook.smoothing.distribution import EstimatedDistribution
-from auctionbook.tables.proxies import Layout, ProxiedBids
+from auctionbook.tables.proxies import Layout
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -38,6 +38,9 @@ class UnknownNFit(Fit):
 
     With covariates, results are for the average lot, whose regressors equal their means
     across auctions. `at` gives them for any other.
+
+    Under the default method, each draw of ``bootstrap`` refits a random half of the auctions,
+    taken without replacement, and keeps the weight that the fit gave to binomial counts.
     """
 
     def __init__(self, found: Estimate, lot: Lot, findings: Findings, layout: Layout) -> None:
@@ -191,8 +194,7 @@ class UnknownNFit(Fit):
         return run_checks(self._found, self._findings, self._results)
 
     def _redrawer(self) -> Callable[[np.random.Generator], Fit]:
-        settings = replace(self._found.settings, undersmooth=2)
-        return partial(_refit, self._found.sample, settings, self._lot)
+        return partial(_refit, self._found, self._lot)
 
     def _measurement(self) -> Measurement:
         distributions: dict[Any, Any] = {None: self.distribution, **self.distributions}
@@ -212,14 +214,12 @@ class UnknownNFit(Fit):
                 for row in matrix.index
             },
         }
-        return Measurement(parameters, distributions, self._noun)
+        return Measurement(parameters, distributions, self._noun).with_symmetric_medians()
 
 
-def _refit(
-    sample: ProxiedBids, settings: Settings, lot: Lot, rng: np.random.Generator
-) -> UnknownNFit:
-    drawn = sample.resample(rng)
-    found, auctions = estimate(drawn, settings), pd.RangeIndex(len(drawn.proxy), name="auction")
+def _refit(original: Estimate, lot: Lot, rng: np.random.Generator) -> UnknownNFit:
+    found = redraw(original, rng)
+    drawn, auctions = found.sample, pd.RangeIndex(len(found.sample.proxy), name="auction")
     has_bid, sold = np.ones(len(drawn.bids.bid), bool), np.ones(len(auctions), bool)
     layout = Layout(drawn.bids.index, has_bid, auctions, sold)
     return UnknownNFit(found, lot, found.method.at(lot.covariates), layout)
