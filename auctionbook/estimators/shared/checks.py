@@ -34,9 +34,9 @@ RESTRICTIONS = {
 # What an estimate needs of its data. Their failure leaves it in doubt.
 CONDITIONS = {
     "outliers": "No amount lies far beyond all others",
-    "sample_size": "The data are not too few",
+    "sample_size": "There are enough data",
     "too_few": "Nothing was left out for want of data",
-    "many_coefficients": "The covariates have few coefficients for so many auctions",
+    "many_coefficients": "There are enough auctions for each coefficient of the covariates",
     "missing_bids": "Every bidder made a bid, or a reserve explains why not",
     "reserve": "Nothing suggests that the reserve is missing or misstated",
     "extrapolation": "The data reach the values that are estimated",

@@ -49,7 +49,8 @@ def _rows(analysis: Analysis, names: Collection[str]) -> list[tuple[str, str, st
     for name, verdict, message in zip(
         checks.index, checks["verdict"], checks["message"], strict=True
     ):
-        if name in names:
+        # An untested condition has only advice for Python.
+        if name in names and not (name in CONDITIONS and verdict == "untested"):
             claimed = claim(analysis, name)
             evidence = message.removeprefix(f"{claimed}.").strip()
             failed = verdict in ("doubtful", "rejected")
