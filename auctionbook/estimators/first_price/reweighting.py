@@ -16,10 +16,11 @@ from auctionbook._types import Floats
 from auctionbook.estimators.first_price.estimate import GameEstimate
 from auctionbook.estimators.first_price.game import Game
 from auctionbook.estimators.first_price.series import SeriesFit, fit_series
-from auctionbook.estimators.shared.lot_effects import LotEffects, pull_on_coefficients
+from auctionbook.estimators.shared.lot_effects import LotEffects
 from auctionbook.estimators.shared.options import Options
 from auctionbook.estimators.shared.restrictions import make_increasing
 from auctionbook.estimators.shared.screening import screened_shares
+from auctionbook.estimators.shared.sharpening import pull_on_corrected
 from auctionbook.smoothing.quantiles import BlockFit, smooth_blocks
 from auctionbook.tables.bids import Bids
 
@@ -118,8 +119,8 @@ def reweighted_quantiles(
     auctions = len(bids.n_bidders)
     design = pull = np.zeros((auctions, 0))
     if bids.covariates is not None and not lots.by_reserve:
-        design = bids.covariates.to_numpy()
-        pull = pull_on_coefficients(bids, bids.n_bidders, lots, design)
+        regressors = bids.covariates.to_numpy()
+        design, pull = pull_on_corrected(bids, bids.n_bidders, lots, options.sign, regressors)
     blocked = [_BlockedGame(bids, n, found, design, options) for n, found in games.items()]
     as_sale = probabilities if options.sign > 0 else 1 - probabilities
     quantiles = []

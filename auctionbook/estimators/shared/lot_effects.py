@@ -115,13 +115,36 @@ def _centre(design: Floats, count: Integers, game: Integers) -> tuple[Floats, Fl
     return (design - sums / np.maximum(np.bincount(game, count), 1)[game, None]) / size, size
 
 
-def pull_on_coefficients(bids: Bids, game: Integers, lots: LotEffects, design: Floats) -> Floats:
-    """Return how far each auction (row) would move each coefficient, if it counted twice."""
+def _residual_totals(bids: Bids, game: Integers, lots: LotEffects) -> tuple[Floats, Integers]:
+    """Return the sum of each auction's residuals, and their number."""
     auction = bids.auction[bids.contested_bids]
     rest = pd.Series(lots.remove(bids.bid[bids.contested_bids], auction))
     rest = rest if lots.additive else rest.transform(np.log)
     residual = rest - rest.groupby(game[auction]).transform("mean")
-    count = np.bincount(auction, minlength=len(game))
+    total = np.bincount(auction, residual, len(game)).astype(float)
+    return total, np.bincount(auction, minlength=len(game))
+
+
+def pull_on_coefficients(bids: Bids, game: Integers, lots: LotEffects, design: Floats) -> Floats:
+    """Return how far each auction (row) would move each coefficient, if it counted twice."""
+    total, count = _residual_totals(bids, game, lots)
     centred, size = _centre(design, count, game)
-    scores = centred * np.bincount(auction, residual, len(game))[:, None]
-    return scores @ np.linalg.inv(centred.T @ (centred * count[:, None])) / size
+    return centred * total[:, None] @ np.linalg.inv(centred.T @ (centred * count[:, None])) / size
+
+
+def errors_in_effects(
+    bids: Bids, game: Integers, lots: LotEffects, design: Floats
+) -> tuple[Floats, Floats]:
+    """Return E such that the effects, or their logs, err by E z for a standard normal z.
+
+    The second matrix is E less each game's mean: the part that blurs a game's bids. Rivals' bids
+    may be correlated, so the variance is measured on auctions' totals.
+    """
+    total, count = _residual_totals(bids, game, lots)
+    centred, size = _centre(design, count, game)
+    strength, directions = np.linalg.eigh(centred.T @ (centred * count[:, None]))
+    seen, used = strength > 1e-12, count > 0
+    spare = used.sum() - seen.sum() - len(np.unique(game[used]))
+    variance = np.sum(total[used] ** 2 / count[used]) / spare if spare > 0 else 0.0
+    root = directions[:, seen] * np.sqrt(variance / strength[seen])
+    return design / size @ root, centred @ root

@@ -10,6 +10,7 @@ from auctionbook._errors import DataError
 from auctionbook._types import Floats, Integers
 from auctionbook.estimators.shared.lot_effects import LotEffects, fit_lot_effects
 from auctionbook.estimators.shared.options import Options
+from auctionbook.estimators.shared.sharpening import sharpen
 from auctionbook.smoothing.samples import has_spread
 from auctionbook.tables.bids import Bids
 
@@ -38,14 +39,21 @@ class PseudoValues:
 
 
 class HomogenisedBids:
-    """The bids as sales of the average lot, with values to be filled in game by game."""
+    """The bids as sales of the average lot, with values to be filled in game by game.
+
+    `lots` are the regression's. The default method corrects them for its own use.
+    """
 
     def __init__(
         self, bids: Bids, game: Integers, alone: NDArray[np.bool_], options: Options
     ) -> None:
         self._bids, self._sign = bids, options.sign
         self.lots = fit_lot_effects(bids, game, options.heterogeneity, options.average_reserve)
-        self.bids = options.sign * self.lots.remove(bids.bid, bids.auction)
+        if options.method == "quantile":
+            self._corrected, self.bids = sharpen(bids, game, self.lots, options.sign)
+        else:
+            self._corrected = self.lots
+            self.bids = options.sign * self.lots.remove(bids.bid, bids.auction)
         self.values = np.full(len(self.bids), np.nan)
         self.flags = np.where(alone, Flag.single_bid, Flag.too_few)[bids.auction]
         self.flags[np.isnan(bids.bid)] = Flag.blank_bid
@@ -60,7 +68,7 @@ class HomogenisedBids:
             )
         if np.isnan(self.values).all():
             raise DataError(f"There are too few data to estimate any game. {needs}")
-        values = self.lots.restore(sign * self.values, bids.auction)
+        values = self._corrected.restore(sign * self.values, bids.auction)
         # Rescaling must not leave a value a rounding error on the wrong side of its bid.
         if sign > 0:
             return PseudoValues(np.maximum(values, bids.bid), self.flags, self.lots)
