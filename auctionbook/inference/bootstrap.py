@@ -1,6 +1,5 @@
 """Intervals and bands from repeated estimates on resampled data."""
 
-import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
@@ -9,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from auctionbook._errors import ModelWarning
+from auctionbook._errors import warn
 from auctionbook._options import check_count
 from auctionbook._types import Distribution, Seed
 from auctionbook.inference.bands import band_probabilities, check_level, choose, uniform_band
@@ -51,6 +50,7 @@ class Bootstrap:
         self, original: Measurement, redrawn: Mapping[int, Measurement], count: int, level: float
     ) -> None:
         self._original, self._redrawn, self.level = original, list(redrawn.values()), level
+        self._believable = True
         self._estimate = pd.Series(original.parameters, dtype=float).rename_axis("parameter")
         rows = [measurement.parameters for measurement in self._redrawn]
         self.draws = pd.DataFrame(rows, index=list(redrawn), dtype=float).reindex(
@@ -84,7 +84,8 @@ class Bootstrap:
             "lower": lower.clip(upper=self._estimate),
             "upper": upper.clip(lower=self._estimate),
         }
-        return pd.DataFrame(columns, index=self._estimate.index)
+        table = pd.DataFrame(columns, index=self._estimate.index)
+        return table if self._believable else estimates_alone(table)
 
     def band(self, probabilities: ArrayLike | None = None, *, of: Any = None) -> pd.DataFrame:
         r"""Return a band meant to cover the quantile function at all probabilities at once.
@@ -109,7 +110,8 @@ class Bootstrap:
         """
         at, original = band_probabilities(probabilities), choose(self._original.distributions, of)
         draws = [m.distributions[of].ppf(at) for m in self._redrawn if of in m.distributions]
-        return uniform_band(original, at, np.array(draws), self.level)
+        table = uniform_band(original, at, np.array(draws), self.level)
+        return table if self._believable else estimates_alone(table)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the pooled quantile function and its band."""
@@ -123,6 +125,11 @@ class Bootstrap:
         )
 
 
+def estimates_alone(table: pd.DataFrame) -> pd.DataFrame:
+    """Return the table with NaN for its errors and limits."""
+    return table.assign(**dict.fromkeys(table.columns.drop("estimate"), np.nan))
+
+
 def run_bootstrap(
     original: Measurement,
     redraw: Callable[[np.random.Generator], Measurement],
@@ -132,19 +139,20 @@ def run_bootstrap(
     level: float,
     n_jobs: int,
     progress: bool,
+    believable: bool = True,
 ) -> Bootstrap:
     """Call `redraw`, which resamples and estimates, `draws` times."""
     count = check_count("draws", draws, least=2)
     check_level(level)
     redrawn, _ = replicate(redraw, count, rng=rng, n_jobs=n_jobs, progress=progress, noun="draws")
     result = Bootstrap(original, redrawn, count, level)
+    result._believable = believable
     gaps = result.draws.loc[list(redrawn)].isna().sum()[result.summary()["estimate"].notna()]
-    if gaps.any():
-        warnings.warn(
+    if believable and gaps.any():
+        warn(
+            "failed_draws",
             f"Some draws could not estimate {list(gaps.index[gaps > 0])[:8]} (up to {gaps.max()} "
             f"of {count}), so those intervals rest on the other draws. Merge rare categories, "
             "or supply more auctions.",
-            ModelWarning,
-            stacklevel=3,
         )
     return result

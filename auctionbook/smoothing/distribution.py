@@ -156,12 +156,12 @@ class EstimatedDistribution:
         return upper - float(self._spline.integrate(lower, upper))
 
     def _warn_if_guessed(self, answer: str) -> None:
-        guessed = np.ptp(self._shares) - np.ptp(self.seen_ranks)
+        guessed = 1 - np.ptp(self.seen_ranks)
         if guessed > _MATERIAL_GUESS:
             warn(
                 "extrapolation",
                 f"The data do not reach {guessed:.0%} of this distribution, so its {answer} is "
-                "partly a guess. Use quantiles within .seen_ranks.",
+                "a guess or a bound. Use quantiles within .seen_ranks.",
             )
 
     def __repr__(self) -> str:

@@ -113,14 +113,40 @@ def test_sound_data_pass_and_what_cannot_be_tested_is_listed(name):
     assert checks["message"].str.endswith(".").all()
 
 
-@pytest.mark.parametrize("name", FITS)
-def test_one_mistyped_amount_is_named(name):
+@pytest.mark.parametrize(
+    ("name", "factor"),
+    # Bids for an unknown n must meet their reserve, and noisy bids reach down to zero.
+    [(n, f) for n in FITS for f in (100, 0.01) if f > 1 or not n.startswith(("unknown", "qre"))],
+)
+def test_one_mistyped_amount_is_named(name, factor):
     table = table_for(name)
     table.index = [f"row-{i}" for i in range(len(table))]
     column = "bid" if "bid" in table else "price"
     typo = table[column].dropna().index[40]
-    table.loc[typo, column] *= 100
+    table.loc[typo, column] *= factor
     assert re.search(rf"\b{typo}\b", fitted(name, table)[1]["outliers"])
+
+
+@pytest.mark.parametrize("each", [3, 30])
+@pytest.mark.parametrize("name", ["first_price", "dutch", "ascending", "least_squares"])
+def test_the_rows_that_share_its_dummy_are_not_named_before_it(name, each):
+    table = table_for(name)
+    table["site"], column = table["auction"] // each, "bid" if "bid" in table else "price"
+    typo = table[column].dropna().index[-2]
+    table.loc[typo, column] *= 100
+    additive = {} if name == "least_squares" else {"heterogeneity": "additive"}
+    message = fitted(name, table, covariates="C(site)", **additive)[1]["outliers"]
+    assert re.search(rf"index {typo}\b", message)
+
+
+@pytest.mark.parametrize("name", ["first_price", "ascending"])
+def test_a_covariate_that_tracks_the_number_of_bidders_raises_no_alarm(name, rng):
+    simulate = ab.simulate.first_price if name == "first_price" else ab.simulate.ascending
+    table = simulate(VALUES, n_auctions=6000, n_bidders=[2, 5], rng=0)
+    table["x"] = 2 * table["n_bidders"] + rng.normal(size=6000)[table["auction"]]
+    parts = [part for _, part in table.groupby(table["auction"] // 300)]
+    alarms = sum("same_values" in fitted(name, part, covariates="x")[1] for part in parts)
+    assert alarms <= 1
 
 
 @pytest.mark.parametrize("name", SEALED)
@@ -146,6 +172,21 @@ def test_a_coefficient_for_every_few_auctions_is_doubted(name):
     if name == "unobserved":  # it is slow, and needs no more to show the same
         table = table[table["site"] < 60]
     assert "coefficients for" in fitted(name, table, covariates="C(site)")[1]["many_coefficients"]
+
+
+@pytest.mark.parametrize("name", ["first_price", "dutch", "ascending", "utility_prices"])
+def test_intervals_that_would_miss_are_withheld(name):
+    table = table_for(name)
+    fit = fitted(name, table.assign(site=table["auction"] // 2), covariates="C(site % 60)")[0]
+    with pytest.warns(ab.ModelWarning, match="so they are NaN") as caught:
+        boot = fit.bootstrap(draws=3, rng=0, progress=False)
+    assert caught[0].message.check == "many_coefficients"
+    for found in (boot.summary(), boot.band()):
+        assert found["estimate"].notna().all()
+        assert found.drop(columns="estimate").isna().all(axis=None)
+    if name == "first_price":
+        with pytest.warns(ab.ModelWarning, match="so they are NaN"):
+            assert fit.fast_band(draws=10, rng=0)["lower"].isna().all()
 
 
 @pytest.mark.parametrize("name", ["first_price", "first_price_paper", "learning"])

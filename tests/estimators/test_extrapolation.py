@@ -79,7 +79,9 @@ def test_censored_shares_count_at_their_limits():
         sample, censored_below=(2, 0.1), censored_above=(8, 0.3)
     )
     clipped = np.clip(np.linspace(1, 11, 100_001), 2, 8)
-    assert [dist.mean(), dist.var()] == pytest.approx([clipped.mean(), clipped.var()], rel=1e-3)
+    with pytest.warns(ab.ModelWarning, match="40% .* a bound"):
+        found = [dist.mean(), dist.var()]
+    assert found == pytest.approx([clipped.mean(), clipped.var()], rel=1e-3)
 
 
 def test_a_family_has_the_same_summaries():

@@ -82,7 +82,7 @@ def test_a_typing_error_is_named_and_moves_nothing(factors, slip):
     found, failed = failures(typed, factors=factors)
     assert failed == {"outliers": "doubtful"}
     assert found.flags.index[found.flags == "outlier"].tolist() == [2, 3, 4, 5]
-    assert "2, 3, 4, 5" in found.checks().loc["outliers", "message"]
+    assert "(index 3)" in found.checks().loc["outliers", "message"]
     assert found.winners_share == pytest.approx(clean.winners_share, rel=0.05)
 
 

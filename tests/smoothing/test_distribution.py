@@ -32,7 +32,8 @@ def test_censored_shares_sit_at_the_limits():
     )
     np.testing.assert_allclose(estimate.cdf([1.9, 2, 3, 4, 4.1]), [0, 0.2, 0.45, 0.7, 1])
     np.testing.assert_allclose(estimate.ppf([0.1, 0.45, 0.9, 1.5]), [2, 3, 4, np.nan])
-    assert estimate.mean() == pytest.approx(0.2 * 2 + 0.5 * 3 + 0.3 * 4)
+    with pytest.warns(UserWarning, match="a bound"):
+        assert estimate.mean() == pytest.approx(0.2 * 2 + 0.5 * 3 + 0.3 * 4)
 
 
 @given(seed=st.integers(0, 999), size=st.integers(2, 12))

@@ -20,10 +20,11 @@ _SAFE_TO_PASTE = re.compile(r"\w[\w .,'()/-]{0,59}")
 
 
 def cautions(analysis: Analysis) -> list[str]:
-    """Return the report's own advice, and then the fit's failed checks."""
+    """Return the report's own advice, and the fit's failed checks."""
     own = _about_rows(analysis), _about_lots(analysis), _about_the_setting(analysis)
-    failed = analysis.checks["verdict"].isin(["doubtful", "rejected"])
-    return [*chain(*own), *analysis.checks["message"][failed]]
+    failed = analysis.checks.query("verdict in ['doubtful', 'rejected']")["message"]
+    typos = failed.index == "outliers"  # they can cause all the rest
+    return [*failed[typos], *chain(*own), *failed[~typos]]
 
 
 def contested_auctions(analysis: Analysis) -> int:

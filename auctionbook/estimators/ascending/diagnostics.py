@@ -7,6 +7,7 @@ import numpy as np
 from auctionbook._types import Floats
 from auctionbook.estimators.shared import data_checks
 from auctionbook.estimators.shared.checks import Check, doubtful_if
+from auctionbook.estimators.shared.outliers import outliers, stranded
 from auctionbook.tables.ascending import Ascending
 
 
@@ -22,7 +23,7 @@ def about_prices(table: Ascending, sale_prices: Floats, sign: float) -> Iterator
         f"{counts[worst]:,} sales have exactly the price {prices[worst]:g}, and none a worse "
         "one. If that is a reserve, pass reserve=, or the estimate is biased.",
     )
-    far = data_checks.far_out(sale_prices, table.sales.game)
-    yield data_checks.outliers(table.index, far, "prices")
+    far = stranded(sale_prices, table.sales.game)
+    yield outliers(table.index, sale_prices, far, "prices")
     yield data_checks.sample_size(len(sale_prices), "prices")
     yield data_checks.coefficients_for(table.as_bids())

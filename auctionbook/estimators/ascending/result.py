@@ -15,7 +15,7 @@ from auctionbook.estimators.ascending.equality import FEWEST_TESTED, equal_acros
 from auctionbook.estimators.ascending.groups import invert_group_prices
 from auctionbook.estimators.ascending.inversion import FEWEST_SALES, ValueQuantiles, invert_prices
 from auctionbook.estimators.shared.checks import Check, by_p_value, doubtful_if, untested
-from auctionbook.estimators.shared.data_checks import reach
+from auctionbook.estimators.shared.data_checks import noise_from_covariates, reach
 from auctionbook.estimators.shared.fit import Fit
 from auctionbook.estimators.shared.lot_effects import fit_lot_effects
 from auctionbook.estimators.shared.model_checks import values_differ
@@ -25,6 +25,7 @@ from auctionbook.inference.bootstrap import Measurement
 from auctionbook.plots.results import plot_cdfs
 from auctionbook.smoothing.distribution import EstimatedDistribution
 from auctionbook.tables.ascending import Ascending
+from auctionbook.tables.bids import Bids
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -142,12 +143,17 @@ class AscendingFit(Fit):
             "pooled.",
         )
         try:
-            statistic, _, p_value = self.tests().iloc[0]
+            statistic, df, _ = self.tests().iloc[0]
+            statistic /= noise_from_covariates(self._table.as_bids())
+            p_value = float(stats.chi2.sf(statistic, df))
             yield by_p_value("same_values", values_differ(p_value), statistic, p_value)
         except DataError as error:
             yield untested("same_values", str(error))
         parts = [self._pooled] if self._table.labels is None else self._parts.values()
         yield reach(max(part.seen[0] for part in parts if part))
+
+    def _regressed(self) -> Bids:
+        return self._table.as_bids()
 
     def _redrawer(self) -> Callable[[np.random.Generator], Fit]:
         return partial(_refit, self._table, self._sign, self._heterogeneity)

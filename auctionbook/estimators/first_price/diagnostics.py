@@ -20,7 +20,8 @@ def run_checks(bids: Bids, found: Estimate, options: Options) -> Iterator[Check]
     yield (rivals := model_checks.independence(bids, (game.rivals for game in games.values())))
     if bids.reserve is None:
         sale_bids = {n: game.bids for n, game in games.items()}
-        yield model_checks.same_values(sale_bids, options.crra[0], rivals)
+        noise = data_checks.noise_from_covariates(bids) if len(games) > 1 else 1.0
+        yield model_checks.same_values(sale_bids, options.crra[0], rivals, noise)
     else:
         yield untested("same_values", "The test needs the bids that the reserve kept out.")
 

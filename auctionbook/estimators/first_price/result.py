@@ -20,6 +20,7 @@ from auctionbook.estimators.shared.restrictions import pool_rivals
 from auctionbook.estimators.shared.result import BidFit
 from auctionbook.estimators.shared.screening import value_distribution
 from auctionbook.inference.bands import band_probabilities, check_level, choose, uniform_band
+from auctionbook.inference.bootstrap import estimates_alone
 from auctionbook.plots.results import plot_inverse_bids
 from auctionbook.smoothing.distribution import EstimatedDistribution
 from auctionbook.tables.bids import Bids
@@ -164,7 +165,8 @@ class FirstPriceFit(BidFit):
         streams = generator(rng).spawn(check_count("draws", draws, least=2))
         lots = self._rows.lots
         redrawn = reweighted_quantiles(self._bids, lots, games, self._options, at, streams)
-        return uniform_band(original, at, redrawn, level)
+        band = uniform_band(original, at, redrawn, level)
+        return band if self._intervals_hold() else estimates_alone(band)
 
     def _distribution(self, games: list[GameEstimate]) -> EstimatedDistribution:
         values = np.concatenate([_untrimmed_values(game) for game in games])

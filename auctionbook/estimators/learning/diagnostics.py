@@ -27,7 +27,7 @@ def run_checks(bids: Bids, found: PseudoValues, options: Options) -> Iterator[Ch
     if options.method == "paper":
         yield untested("same_values", "The kernel's values for record bids would decide the test.")
     else:
-        yield model_checks.same_values(sale_bids, options.crra[0], rivals, values)
+        yield model_checks.same_values(sale_bids, options.crra[0], rivals, values=values)
 
     share = np.mean(found.flags == Flag.no_history)
     yield doubtful_if(

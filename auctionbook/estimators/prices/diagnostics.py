@@ -16,12 +16,14 @@ from auctionbook.estimators.shared.checks import (
     rejected_if,
     untested,
 )
+from auctionbook.estimators.shared.outliers import gross, outliers, stranded
 
 _FEW_SALES = 10
 _MOST_TESTED = 200  # dummies
 _CAUSES = (
     "The likely causes are a binding reserve, entry that depends on values or on unseen quality, "
-    "a miscounted n_bidders, too many terms in scale=, too few sales, or procurement= set wrongly."
+    "a mistyped price, a miscounted n_bidders, too many terms in scale=, too few sales, "
+    "or procurement= set wrongly."
 )
 
 
@@ -92,5 +94,5 @@ def about_the_sales(
             threes,
         )
     yield data_checks.sample_size(count, "prices")
-    far = data_checks.far_out(sales.price - found.fitted, sales.game)
-    yield data_checks.outliers(index, far, "prices")
+    amounts = sales.price if gross(sales.price).any() else sales.price - found.fitted
+    yield outliers(index, amounts, stranded(amounts, sales.game), "prices")

@@ -26,8 +26,8 @@ def known_shape(sample: Sample, a: Floats, variance: Floats | None) -> Estimate:
         spread = sample.scale.to_numpy() @ np.asarray(fit.params)[split:]
         if spread.min() * spread.max() <= 0:
             raise DataError(
-                "The fitted scale changes sign between sales, so it cannot give weights. Simplify "
-                "scale=, or omit weighted=."
+                "The fitted scale changes sign between sales, so it cannot give weights. Look for "
+                "a mistyped price, simplify scale=, or omit weighted=."
             )
         fit = least_squares(sales.price, design, 1 / (variance[sales.game] * spread**2))
     location, scale = np.split(np.asarray(fit.params), [split])

@@ -8,6 +8,7 @@ from auctionbook._types import Floats
 from auctionbook.estimators.qre.estimate import FEWEST_BIDS, Estimate
 from auctionbook.estimators.shared import data_checks, model_checks
 from auctionbook.estimators.shared.checks import Check, doubtful_if, rejected_if, untested
+from auctionbook.estimators.shared.outliers import outliers, stranded
 from auctionbook.tables.bids import Bids
 
 _KS_AT_ONE_PERCENT = 1.63
@@ -35,8 +36,8 @@ def run_checks(bids: Bids, found: Estimate, costs: Floats | None) -> Iterator[Ch
     )
     yield data_checks.missing_bids(bids)
     amounts = np.where(bids.contested_bids, bids.bid, np.nan)
-    far = data_checks.far_out(amounts, bids.n_bidders[bids.auction])
-    yield data_checks.outliers(bids.index, far, "bids")
+    far = stranded(amounts, bids.n_bidders[bids.auction])
+    yield outliers(bids.index, amounts, far, "bids")
     yield data_checks.coefficients_for(bids)
     total = sum(int(c.sum()) for c in counts.values())
     yield doubtful_if(

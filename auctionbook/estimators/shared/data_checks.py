@@ -5,17 +5,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from auctionbook._errors import DataError
-from auctionbook._types import Floats, Integers
 from auctionbook.estimators.shared.checks import Check, doubtful_if
+from auctionbook.estimators.shared.outliers import outliers, stranded
 from auctionbook.estimators.shared.pseudo_values import Flag, PseudoValues
-from auctionbook.smoothing.samples import distinct, has_spread
 from auctionbook.tables.bids import Bids
 
 FEW = 30  # bids, prices or values
-_GROSS = 5  # times the range of all the other amounts
 _AUCTIONS_FOR_A_COEFFICIENT, _HARMLESS_COEFFICIENTS = 10, 3
 _MEDIAN = 0.5
 
@@ -24,12 +21,10 @@ def about_bids(bids: Bids, found: PseudoValues, *, flagged: bool) -> Iterator[Ch
     """Yield the checks of any fit that gives bids values. `flagged` if it sets outliers aside."""
     made = bids.contested_bids
     amounts = np.where(made, found.lots.remove(bids.bid, bids.auction), np.nan)
-    if flagged and (marked := found.flags == Flag.outlier).any():
-        effect = ". They were given the markdown of the nearest other bid. .flags marks them"
-        yield outliers(bids.index, marked, "bids", effect)
+    if flagged:
+        yield outliers(bids.index, amounts, found.flags == Flag.outlier, "bids", "See .flags.")
     else:
-        games = None if flagged else bids.lineup[bids.auction]
-        yield outliers(bids.index, far_out(amounts, games), "bids")
+        yield outliers(bids.index, amounts, stranded(amounts, bids.lineup[bids.auction]), "bids")
     yield coefficients_for(bids)
     if bids.reserve is not None:
         yield doubtful_if(
@@ -40,36 +35,6 @@ def about_bids(bids: Bids, found: PseudoValues, *, flagged: bool) -> Iterator[Ch
             "similar reserves and lots separately or, if the reserve tracks the lot's worth, "
             "use it as the covariate, as in covariates='np.log(reserve)'.",
         )
-
-
-def far_out(amounts: Floats, games: Integers | None) -> NDArray[np.bool_]:
-    """Return which amounts dwarf all others or, given `games`, are stranded beyond their own."""
-    far, known = np.zeros(len(amounts), bool), np.flatnonzero(~np.isnan(amounts))
-    for side in (amounts[known], -amounts[known]):
-        rest = side[side < side.max()]
-        if len(rest) >= 10 and has_spread(rest) and side.max() - rest.max() > _GROSS * np.ptp(rest):
-            far[known] |= (side > rest.max()) & (len(side) - len(rest) < len(rest) / 10)
-    if games is not None:
-        for places in pd.Series(known).groupby(games[known]).indices.values():
-            far[known[places]] |= distinct(amounts[known[places]]).is_outlier
-    return far
-
-
-def outliers(
-    index: pd.Index,
-    far: NDArray[np.bool_],
-    noun: str,
-    effect: str = ", and can distort every estimate",
-) -> Check:
-    """Name the rows that lie far out."""
-    labels = index[far]
-    return doubtful_if(
-        len(labels),
-        "outliers",
-        f"Outliers: {len(labels):,} of the {noun} (index {', '.join(map(str, labels[:5]))}) lie "
-        f"far beyond all others{effect}. Check them for recording errors.",
-        len(labels),
-    )
 
 
 def sample_size(count: Any, noun: str, fewest: int = FEW) -> Check:
@@ -147,6 +112,23 @@ def regression_size(bids: Bids) -> tuple[int, int, int]:
 def coefficients_for(bids: Bids) -> Check:
     """Check the size of the regression of these bids on their covariates."""
     return many_coefficients(*regression_size(bids))
+
+
+def noise_from_covariates(bids: Bids) -> float:
+    """Return how many times, at most, the covariates inflate the variance of gaps between sizes.
+
+    For one covariate it is 1 / (1 - R²), where R² is what the number of bidders explains of it.
+    """
+    if bids.covariates is None:
+        return 1.0
+    contested = bids.n_bidders > 1
+    design, sizes = bids.covariates[contested], bids.n_bidders[contested]
+    design = (design - design.mean()) / design.std()
+    games = design.groupby(sizes)
+    between = games.mean().to_numpy() * np.sqrt(games.size().to_numpy())[:, None]
+    within = (design - games.transform("mean")).to_numpy()
+    ratio = between @ np.linalg.solve(within.T @ within, between.T)
+    return 1 + float(np.linalg.eigvalsh(ratio).max())
 
 
 def refuse_collinear_covariates(coefficients: "pd.Series[float]") -> None:

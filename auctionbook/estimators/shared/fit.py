@@ -12,8 +12,10 @@ import pandas as pd
 from auctionbook._errors import DataError, warn
 from auctionbook._types import Seed
 from auctionbook.estimators.shared.checks import Check, as_table, combine
+from auctionbook.estimators.shared.data_checks import overfitted, regression_size
 from auctionbook.inference.bootstrap import Bootstrap, Measurement, run_bootstrap
 from auctionbook.inference.replication import as_row
+from auctionbook.tables.bids import Bids
 
 
 class Fit(ABC):
@@ -60,7 +62,11 @@ class Fit(ABC):
         smooth, each draw chooses again and then smooths less. Bandwidths are narrowed to 0.43
         of the choice, and the roughness of `fit_first_price`'s series is tripled.
         Intervals are wider for it, and cover more often. They can be lopsided about the
-        estimate, which suggests that smoothing has moved it.
+        estimate, which suggests that smoothing has moved it. The results for groups, learning and
+        an unknown number of bidders say how their draws differ from this.
+
+        If the covariates have more coefficients than the square root of the number of bids or
+        prices, intervals would miss too often. They are then NaN, with a warning.
 
         Parameters
         ----------
@@ -102,7 +108,25 @@ class Fit(ABC):
             level=level,
             n_jobs=n_jobs,
             progress=progress,
+            believable=self._intervals_hold(),
         )
+
+    def _regressed(self) -> Bids | None:
+        """Return the amounts whose spread the regression on covariates shrinks, if any."""
+        return None
+
+    def _intervals_hold(self) -> bool:
+        """Warn if the covariates have so many coefficients that intervals would miss."""
+        if (bids := self._regressed()) is None:
+            return True
+        coefficients, _, amounts = regression_size(bids)
+        if fail := overfitted(coefficients, amounts):
+            warn(
+                "many_coefficients",
+                f"With {coefficients:,} coefficients for {amounts:,} bids or prices, intervals "
+                f"would miss too often, so they are NaN. Use at most {int(amounts**0.5)}.",
+            )
+        return not fail
 
     @abstractmethod
     def _run_checks(self) -> Iterable[Check]:

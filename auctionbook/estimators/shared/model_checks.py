@@ -26,7 +26,6 @@ from auctionbook.smoothing.samples import distinct
 from auctionbook.tables.bids import Bids
 
 _MATERIAL_CORRELATION, _STANDARD_ERRORS = 0.1, 4
-_MANY_NEGATIVE = 0.05  # of the costs
 _FEWEST_COMPARED, _QUANTILES = 100, 2000  # bids of one size
 _MATERIAL_GAP = 0.1  # between mean values, as a share of the bids' interquartile range
 
@@ -54,8 +53,8 @@ def independence(bids: Bids, games: Iterable[RankCorrelation], given: str = "") 
     if correlation > 0:
         message = (
             f"The bids reject independence: {given}rivals' ranks have a correlation of "
-            f"{correlation:.2f}. Bidders may see something about the lots that the covariates "
-            "miss, and then margins are overstated. Look for a feature of the lots that explains "
+            f"{correlation:.2f}. Bidders may see something about the lots that the table "
+            "misses, and then margins are overstated. Look for a feature of the lots that explains "
             "this. If there is none, use fit_unobserved_heterogeneity."
         )
         return rejected_if(correlation > clear, "independence", message, *figures)
@@ -84,9 +83,8 @@ def rank_correlations(bids: Bids, amounts: Floats) -> list[RankCorrelation]:
 
 
 def negative_costs(share: float, tolerated: float = 0.0) -> Check:
-    """Doubt a few negative costs, and reject the model for many."""
-    judge = rejected_if if share > _MANY_NEGATIVE else doubtful_if
-    return judge(
+    """Doubt negative costs. They reject nothing, as noise gives them too if costs are near zero."""
+    return doubtful_if(
         share > tolerated,
         "negative_costs",
         f"{100 * share:.2g}% of the estimated costs are negative. The bids are more spread out "
@@ -105,11 +103,13 @@ def same_values(
     sale_bids: Mapping[int, Floats],
     crra: float,
     rivals: Check,
+    noise: float = 1.0,
     values: Mapping[int, Floats] | None = None,
 ) -> Check:
     """Test that low, middle and high values are the same for every number of bidders.
 
-    They are those of an equilibrium, unless `values` gives the bids others.
+    They are those of an equilibrium, unless `values` gives the bids others. Then the variance is
+    only approximate, so the test can only doubt. `noise` multiplies that variance.
     """
     if rivals.failed:
         return untested("same_values", "The test needs independent bids.")
@@ -123,12 +123,12 @@ def same_values(
         games = [
             game.with_values(values[n], 1 - crra) for n, game in zip(sizes, games, strict=True)
         ]
-    statistic = rank_means.disagreement(1 - crra, games)
+    statistic = rank_means.disagreement(1 - crra, games) / noise
     p_value = float(special.chdtrc(rank_means.WEIGHTS * (len(sizes) - 1), statistic))
     gap = np.ptp([game.values(1 - crra) for game in games], axis=0).max()
     material = gap > _MATERIAL_GAP * max(game.quartile_range for game in games)
     note = "The gaps are too small to matter." if p_value < LEVEL and not material else ""
-    return rejected_if(
+    check = rejected_if(
         material and p_value < STRICT_LEVEL,
         "same_values",
         values_differ(p_value),
@@ -136,6 +136,7 @@ def same_values(
         p_value,
         note,
     )
+    return check._replace(verdict="doubtful") if check.failed and values is not None else check
 
 
 def values_differ(p_value: float) -> str:
@@ -143,5 +144,5 @@ def values_differ(p_value: float) -> str:
     return (
         f"Values differ between numbers of bidders (p = {p_value:.1g}), so the pooled distribution "
         "describes none of them. Better lots may draw more bidders, or the model of bidding may be "
-        "wrong. Use .distributions, or add covariates."
+        "wrong. Use .distributions, or look for an omitted covariate."
     )

@@ -70,6 +70,9 @@ class BidFit(Fit):
     def _estimates(self) -> tuple[dict[str, Any], Mapping[Any, EstimatedDistribution]]:
         """Return the model's own parameters, and its distributions; the pooled one is None."""
 
+    def _regressed(self) -> Bids:
+        return self._bids
+
     def _redrawer(self) -> Callable[[np.random.Generator], Fit]:
         reserve = self._rows.lots.reserve
         options = replace(self._options, undersmooth=self._undersmooth, average_reserve=reserve)

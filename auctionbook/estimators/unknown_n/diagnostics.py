@@ -16,6 +16,7 @@ from auctionbook.estimators.shared.checks import (
     untested,
 )
 from auctionbook.estimators.shared.data_checks import FEW
+from auctionbook.estimators.shared.outliers import outliers, stranded
 from auctionbook.estimators.shared.restrictions import clearly_fall
 from auctionbook.estimators.unknown_n import hypotheses
 from auctionbook.estimators.unknown_n.eigen import ROUNDING
@@ -58,8 +59,8 @@ def run_checks(found: Estimate, findings: Findings, results: LotResults) -> Iter
     if findings.games and found.settings.sign < 0 <= bids.bid.min():
         share = max(results.share_below_zero(n) for n in findings.games)
         yield model_checks.negative_costs(share, tolerated=_MATERIAL_MASS)
-    far = data_checks.far_out(found.scale.bids, np.zeros_like(bids.auction))
-    yield data_checks.outliers(bids.index, far, "bids")
+    far = stranded(found.scale.bids, np.zeros_like(bids.auction))
+    yield outliers(bids.index, found.scale.bids, far, "bids")
     yield data_checks.coefficients_for(bids)
 
 
@@ -106,10 +107,10 @@ def _the_instrument(sample: ProxiedBids) -> Iterator[Check]:
     yield doubtful_if(
         rank.p_value > _LEVEL,
         "instrument",
-        "The instrument may be too weak (Hu and Shum's Condition 3 is in doubt): the table of the "
-        f"proxy by {name!r} may lack full rank (p = {rank.p_value:.2f}), and then the numbers of "
-        "bidders are not identified. Find a more relevant instrument, or merge levels with "
-        "proxy_bins=.",
+        f"The instrument may be too weak (Hu and Shum's Condition 3 is in doubt): {name!r} does "
+        f"not clearly tell every number of bidders from the others (p = {rank.p_value:.2f}), and "
+        "then they are not identified. Find a more relevant instrument, or merge levels with "
+        "proxy_bins=, as in proxy_bins=[3, 4].",
         rank.statistic,
         rank.p_value,
     )
@@ -157,13 +158,13 @@ def _distinct_bidding(found: Estimate, findings: Findings) -> Check:
         features = [ranks, ranks**2, ranks**8]
     tests = hypotheses.equal_neighbours(sample, findings.matrix, features)
     pairs = zip(sample.n_values[:-1], sample.n_values[1:], tests, strict=True)
-    alike = [f"{low} and {high}" for low, high, test in pairs if test.p_value > _LEVEL]
+    alike = [f"{low} and {high} bidders" for low, high, test in pairs if test.p_value > _LEVEL]
     weakest = max(tests, key=lambda test: test.p_value)
     return doubtful_if(
         alike,
         "distinct_bidding",
         "Some numbers of bidders cannot be told apart (Hu and Shum's Condition 4 is in doubt): "
-        f"the proxy and the instrument do not show that {', '.join(alike)} bidders bid "
+        f"the proxy and the instrument do not show that {', or '.join(alike)}, bid "
         "differently, so their shares are weakly identified. Merge them with proxy_bins=, or "
         "supply more auctions.",
         weakest.statistic,

@@ -34,8 +34,8 @@ def _check_levels(sample: ProxiedBids) -> None:
     cells = sample.cells()
     if len(unseen := sample.proxy_labels[cells.sum(axis=1) == 0]):
         raise DataError(
-            f"Condition 3 fails: the proxy is never {', '.join(map(str, unseen[:8]))}, so its "
-            "table with the instrument has an empty row. Merge rare levels with proxy_bins=, "
+            f"Condition 3 fails: the proxy is never {', '.join(map(str, unseen[:8]))}, so the "
+            "numbers of bidders cannot be told apart. Merge rare levels with proxy_bins=, "
             "as in proxy_bins=[3, 4] for 1-3, 4 and 5+."
         )
     if (levels := np.count_nonzero(cells.sum(axis=0))) < len(cells):

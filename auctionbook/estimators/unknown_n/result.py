@@ -27,6 +27,7 @@ from auctionbook.estimators.unknown_n.settings import Findings
 from auctionbook.inference.bootstrap import Measurement
 from auctionbook.plots.results import plot_inverse_bids
 from auctionbook.smoothing.distribution import EstimatedDistribution
+from auctionbook.tables.bids import Bids
 from auctionbook.tables.proxies import Layout
 
 if TYPE_CHECKING:
@@ -192,6 +193,9 @@ class UnknownNFit(Fit):
 
     def _run_checks(self) -> Iterator[Check]:
         return run_checks(self._found, self._findings, self._results)
+
+    def _regressed(self) -> Bids:
+        return self._found.sample.bids
 
     def _redrawer(self) -> Callable[[np.random.Generator], Fit]:
         return partial(_refit, self._found, self._lot)

@@ -6,6 +6,7 @@ import numpy as np
 
 from auctionbook.estimators.shared import data_checks, model_checks
 from auctionbook.estimators.shared.checks import Check, Verdict, doubtful_if, untested
+from auctionbook.estimators.shared.outliers import outliers
 from auctionbook.estimators.shared.pseudo_values import Flag
 from auctionbook.estimators.unobserved.comparison import Comparison, compare
 from auctionbook.estimators.unobserved.estimate import Estimate
@@ -60,11 +61,9 @@ def run_checks(bids: Bids, found: Estimate, sign: float) -> Iterator[Check]:
     else:
         falling = [n for n, game in found.plain.games.items() if game.non_monotone]
         yield model_checks.monotonicity(falling, "n_bidders =")
-    effect = (
-        ", or share an auction with one that does. They get typical markdowns, and count in no "
-        "total. .flags marks them"
-    )
-    yield data_checks.outliers(bids.index, rows.flags == Flag.outlier, "bids", effect)
+    amounts = np.where(bids.contested_bids, rows.lots.remove(bids.bid, bids.auction), np.nan)
+    treatment = "Such auctions get typical markdowns, and count in no total. See .flags."
+    yield outliers(bids.index, amounts, rows.flags == Flag.outlier, "bids", treatment)
     auctions = data_checks.regression_size(bids)[1]
     yield data_checks.sample_size(auctions, "contested auctions", _FEW_AUCTIONS)
     yield data_checks.coefficients_for(bids)

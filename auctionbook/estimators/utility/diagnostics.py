@@ -18,6 +18,7 @@ from auctionbook.estimators.shared.checks import (
     untested,
 )
 from auctionbook.estimators.shared.lot_effects import fit_lot_effects
+from auctionbook.estimators.shared.outliers import outliers, stranded
 from auctionbook.estimators.utility.estimate import Estimate
 from auctionbook.tables.bids import Bids
 
@@ -40,14 +41,22 @@ def run_checks(found: Estimate, crra: Any) -> Iterator[Check]:
     pairs, bids, options = found.pairs, found.sample.sealed, found.options
     above = np.mean(pairs.table["gain"] < 0) if options.method == "paper" else 0
     yield rejected_if(
-        pairs.excess > _STANDARD_ERRORS or np.max(crra) >= 1 or above > _MATERIAL_SHARE,
+        pairs.excess > _STANDARD_ERRORS or np.max(crra) >= 1,
         "values_exceed_bids",
         f"{_BY_RESAMPLING['values_exceed_bids']}, which no utility function explains. "
         + _UNLIKE_POOLS,
-        above if options.method == "paper" else pairs.excess,
+        pairs.excess if np.isfinite(pairs.excess) else np.nan,
     )
-    for name in ("ratio_increases", "same_utility"):
-        yield untested(name, "The test needs 100 draws, and same_utility two numbers of bidders.")
+    yield doubtful_if(
+        above > _MATERIAL_SHARE and np.max(crra) < 1,
+        "values_exceed_bids",
+        f"{above:.0%} of the bids lie above their estimated values. The paper's kernels can cause "
+        f"that, so try the default method. {_UNLIKE_POOLS}",
+        above,
+    )
+    for name, more in [("ratio_increases", ""), ("same_utility", ", and two numbers of bidders")]:
+        reason = f"The test needs 100 resamples or more{more}. Call .checks(draws=200)."
+        yield untested(name, reason)
     yield doubtful_if(
         np.min(crra) < _LOWEST_CRRA,
         "plausible_risk",
@@ -77,8 +86,8 @@ def run_checks(found: Estimate, crra: Any) -> Iterator[Check]:
     prices = _for_the_average_lot(table.as_bids(), found)
     yield from about_prices(table, options.sign * prices, options.sign)
     amounts = _for_the_average_lot(bids, found)
-    far = data_checks.far_out(amounts, bids.lineup[bids.auction])
-    yield data_checks.outliers(bids.index, far, "sealed bids")
+    far = stranded(amounts, bids.lineup[bids.auction])
+    yield outliers(bids.index, amounts, far, "sealed bids")
     yield data_checks.sample_size(bids.contested_bids.sum(), "sealed bids")
     yield model_checks.independence(bids, model_checks.rank_correlations(bids, amounts))
     if options.sign < 0:

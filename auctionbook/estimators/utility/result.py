@@ -22,6 +22,7 @@ from auctionbook.estimators.utility.hypotheses import run_tests
 from auctionbook.inference.bootstrap import Measurement
 from auctionbook.plots.results import plot_utilities
 from auctionbook.smoothing.distribution import EstimatedDistribution
+from auctionbook.tables.bids import Bids
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -199,6 +200,9 @@ class UtilityFit(Fit):
 
     def _run_checks(self) -> Iterator[Check]:
         return run_checks(self._found, self.crra)
+
+    def _regressed(self) -> Bids:
+        return self._found.sample.ascending.as_bids()
 
     def _redrawer(self) -> Callable[[np.random.Generator], Fit]:
         return partial(_refit, self._found)

@@ -194,3 +194,11 @@ def test_the_coin_prices_as_published(real_data):
     assert "'BookVal' explains" in text_of(analysis, "overview")
     assert "'ReservePriceFrac' suggests a reserve" in text_of(analysis, "overview")
     assert analysis.measures.market.reserves[0] == 0
+
+
+def test_too_many_coefficients_leave_the_figures_without_intervals(tmp_path, bids):
+    analysis = analysed(bids.assign(site=bids["auction"] // 8), tmp_path, "--covariates", "C(site)")
+    text = text_of(analysis)
+    assert "There are 49 coefficients for 400 auctions" in text
+    assert re.search(r"The median value for the average lot is \S+ \(no interval\)", text)
+    assert not re.search(r"\bnan\b", text)

@@ -54,7 +54,8 @@ def _rows(analysis: Analysis, names: Collection[str]) -> list[tuple[str, str, st
             claimed = claim(analysis, name)
             evidence = message.removeprefix(f"{claimed}.").strip()
             failed = verdict in ("doubtful", "rejected")
-            rows.append((claimed, _RESULTS[verdict], _SEE_ABOVE if failed else evidence))
+            result = "holds" if name in CONDITIONS and not failed else _RESULTS[verdict]
+            rows.append((claimed, result, _SEE_ABOVE if failed else evidence))
     return rows
 
 
@@ -83,7 +84,7 @@ def sensitivity(analysis: Analysis) -> list[blocks.Block]:
 
     ends = analysis.estimates.reindex(list(figures))
     material = (variants - ends["estimate"]).abs().gt(_MATERIAL * np.abs(ends["estimate"]))
-    outside = material & (variants.lt(ends["lower"]) | variants.gt(ends["upper"]))
+    outside = material & ~(variants.ge(ends["lower"]) & variants.le(ends["upper"]))
     verdict = (
         f"The {choice} matters little: each figure stays within its interval, or moves by under "
         f"{_MATERIAL:.0%}."

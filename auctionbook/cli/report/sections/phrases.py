@@ -82,5 +82,5 @@ def nothing_to_show(analysis: Analysis) -> list[blocks.Block]:
     """Say why a section is empty."""
     noun = analysis.request.noun
     return [
-        blocks.paragraph(f"The model gives no usable {noun}s for these data, so there are none.")
+        blocks.paragraph(f"The model gives no usable {noun}s for these data, so this is empty.")
     ]
