@@ -1,12 +1,17 @@
-"""Compare with simple-fpa. Usage: make bench ONLY=peer, or peer_accuracy or peer_speed."""
+"""Compare with simple-fpa. Usage: make bench ONLY=peer, or one of the PARTS below."""
 
 import sys
 import warnings
 
 import auctionbook as ab
-from benchmarks.peer import accuracy, speed
+from benchmarks.peer import accuracy, covariates, speed
 
-PARTS = {"peer": [accuracy, speed], "peer_accuracy": [accuracy], "peer_speed": [speed]}
+PARTS = {
+    "peer": [accuracy, covariates, speed],
+    "peer_accuracy": [accuracy],
+    "peer_covariates": [covariates],
+    "peer_speed": [speed],
+}
 
 warnings.simplefilter("ignore", ab.ModelWarning)  # a doubtful sample counts like any other
 if unknown := set(sys.argv[1:]) - set(PARTS):

@@ -15,7 +15,7 @@ from benchmarks.peer import simple
 
 _BIDDERS, _BIDS = (2, 4, 8), (300, 2000, 10_000)
 _DESIGN = ["values", "n", "bids"]
-_CANDIDATES = [
+CANDIDATES = [
     simple.Settings(rate, *ends)
     for rate in (0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4)
     for ends in [(49, "reflect"), (3, "reflect"), (3, "mean"), (3, "constant")]
@@ -55,7 +55,7 @@ def _means(found: list[tuple[Any, dict[Any, float]]]) -> pd.DataFrame:
 
 def _best_settings() -> "pd.Series[Any]":
     """Return the peer's best settings on the tuning half, for each number of bidders and size."""
-    errors = _means([(d, _peer_errors(bids, _CANDIDATES)) for d, bids in _samples(TUNING, 4, 0)])
+    errors = _means([(d, _peer_errors(bids, CANDIDATES)) for d, bids in _samples(TUNING, 4, 0)])
     return errors.transform(np.log).groupby(["n", "bids"]).mean().idxmin(axis=1)
 
 
