@@ -229,3 +229,9 @@ def test_a_monte_carlo_reports_each_check_by_name():
 def test_the_manual_lists_every_check():
     page = Path(__file__).parents[2] / "book/reference/checks.md"
     assert set(CLAIMS) <= set(re.findall(r"`(\w+)`", page.read_text(encoding="utf-8")))
+
+
+def test_an_unknown_number_needs_many_auctions_for_each_term():
+    table = table_for("unknown_n")
+    failed = fitted("unknown_n", table.assign(year=table["auction"] % 8), covariates="C(year)")[1]
+    assert "7 terms" in failed["many_coefficients"]

@@ -164,7 +164,7 @@ def test_unlike_runs_reject_one_distribution():
 
 @quietly
 def test_covariates_that_track_size_weaken_the_estimate(rng):
-    bids = simulate(stats.uniform(), 500, 0.5)
+    bids = simulate(stats.pareto(4), 500, 0.5)  # a sharp top would pin the effect down
     x = rng.normal(size=1000)[bids["auction"]] + 1.5 * bids["n_bidders"]
     with pytest.warns(ab.ModelWarning, match="weakly identified"):
         ab.fit_crra(bids.assign(x=x, bid=bids["bid"] * np.exp(x / 10)), covariates="x")

@@ -18,12 +18,12 @@ def run_checks(bids: Bids, found: Estimate, options: Options) -> Iterator[Check]
     games, rows = found.games, found.rows
     yield monotonicity(bids, found, options)
     yield (rivals := model_checks.independence(bids, (game.rivals for game in games.values())))
-    if bids.reserve is None:
+    if bids.reserve is None and np.all(bids.n_bids == bids.n_bidders):
         sale_bids = {n: game.bids for n, game in games.items()}
         noise = data_checks.noise_from_covariates(bids) if len(games) > 1 else 1.0
         yield model_checks.same_values(sale_bids, options.crra[0], rivals, noise)
     else:
-        yield untested("same_values", "The test needs the bids that the reserve kept out.")
+        yield untested("same_values", "The test needs every bidder's bid, and no reserve.")
 
     left_out = rows.flags == Flag.too_few
     yield doubtful_if(

@@ -32,6 +32,7 @@ from auctionbook.tables.proxies import ProxiedBids
 
 _LEVEL = 0.05  # for conditions that the data must establish
 _MATERIAL_MASS = 0.01
+_AUCTIONS_FOR_A_TERM = 300
 _ROUGHLY = 0.5  # the gain in log likelihood at which to stop
 _MATERIAL_RESERVE = 0.1  # in standard deviations of bids
 
@@ -57,10 +58,20 @@ def run_checks(found: Estimate, findings: Findings, results: LotResults) -> Iter
         min(sizes.values(), default=np.nan),
     )
     if findings.games and found.settings.sign < 0 <= bids.bid.min():
-        share = max(results.share_below_zero(n) for n in findings.games)
+        below = [results.share_below_zero(n) for n in sizes]
+        share = float(np.average(below, weights=list(sizes.values())))
         yield model_checks.negative_costs(share, tolerated=_MATERIAL_MASS)
     far = stranded(found.scale.bids, np.zeros_like(bids.auction))
     yield outliers(bids.index, found.scale.bids, far, "bids")
+    terms, auctions = sample.design.shape[1], len(sample.proxy)
+    yield doubtful_if(
+        terms > max(1, auctions / _AUCTIONS_FOR_A_TERM),
+        "many_coefficients",
+        f"Each of the {terms:,} terms of the covariates has its own effect on every probability "
+        f"of the model, and {auctions:,} auctions measure so many poorly. That noise can triple "
+        "the error of the values. Use fewer terms.",
+        terms,
+    )
     yield data_checks.coefficients_for(bids)
 
 
@@ -164,7 +175,7 @@ def _distinct_bidding(found: Estimate, findings: Findings) -> Check:
         alike,
         "distinct_bidding",
         "Some numbers of bidders cannot be told apart (Hu and Shum's Condition 4 is in doubt): "
-        f"the proxy and the instrument do not show that {', or '.join(alike)}, bid "
+        f"the proxy and the instrument do not show that {' or '.join(alike)} bid "
         "differently, so their shares are weakly identified. Merge them with proxy_bins=, or "
         "supply more auctions.",
         weakest.statistic,
