@@ -9,6 +9,7 @@ import pandas as pd
 
 import auctionbook as ab
 from auctionbook._distributions import as_law, draw
+from benchmarks import coverage_models
 from benchmarks.designs import REPORTING
 
 _BIDDERS = 3
@@ -108,8 +109,9 @@ def _print(trials: list[Callable[..., dict[str, float]]]) -> None:
 
 
 def main() -> None:
-    """Print coverage and widths for the fast band, for the bootstrap, and for risk aversion."""
+    """Print coverage and widths for the fast band, the bootstrap, and then the other models."""
     _print([partial(_fast, 400), partial(_fast, 4000), _fast_with_covariates])
     for auctions in 400, 2000:
         _print([partial(_bootstrap, auctions)])
     print(risk_aversion().to_markdown(floatfmt=".3f"), end="\n\n", flush=True)
+    coverage_models.main()
