@@ -34,7 +34,10 @@ class ProxiedBids:
 
     def resample(self, rng: np.random.Generator) -> "ProxiedBids":
         """Redraw whole auctions with replacement."""
-        drawn = self.bids.draw_auctions(rng)
+        return self.take(self.bids.draw_auctions(rng))
+
+    def take(self, drawn: Integers) -> "ProxiedBids":
+        """Return these auctions."""
         return replace(
             self,
             bids=self.bids.take(drawn),

@@ -66,6 +66,8 @@ def gradebook(source, out):
 
     for student in SOLVERS:
         submit(student, source.solutions)
+    # An untouched copy would not be run at all.
+    submit("blank", {}, lambda cells, _: cells.insert(0, nbformat.v4.new_code_cell("pass")))
     old, new = source.case["mistake"]["replace"], source.case["mistake"]["with"]
     submit("mistaken", {name: code.replace(old, new) for name, code in source.solutions.items()})
     copied = {name: on_anns_data(code) for name, code in source.solutions.items()}

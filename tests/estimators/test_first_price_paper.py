@@ -18,7 +18,8 @@ def test_it_is_equation_five_with_scipys_kernel(bids):
 def test_it_reproduces_table_two_of_bajari_and_hortacsu(n, printed):
     lab = ab.datasets.load("lab")
     rows = lab["n_bidders"] == n
-    values = ab.fit_first_price(lab, method="paper").pseudo_values
+    with pytest.warns(ab.ModelWarning, match="Values differ"):  # the subjects dislike risk
+        values = ab.fit_first_price(lab, method="paper").pseudo_values
     assert ab.compare_values(values[rows], lab["value"][rows])["ks"] == pytest.approx(
         printed, abs=0.005
     )

@@ -122,7 +122,7 @@ def test_a_hidden_spread_needs_the_second_factor():
 
 def test_like_lots_give_the_plain_values_and_no_auction_is_left_out():
     bids = ab.simulate.first_price(OWN, n_auctions=601, n_bidders=[2, 4] * 300 + [9], rng=0)
-    with pytest.warns(ab.ModelWarning, match="Too few"):
+    with pytest.warns(ab.ModelWarning, match="too few auctions"):
         plain = ab.fit_first_price(bids).pseudo_values
     found = ab.fit_unobserved_heterogeneity(bids)
     assert (found.factors, found.common_share) == ("none", 0)

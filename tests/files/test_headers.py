@@ -147,7 +147,7 @@ def test_a_roster_is_text(text_file, content, students):
 
 
 def test_the_manual_lists_every_header():
-    manual = (Path(__file__).parents[3] / "book/reference/files.md").read_text("utf-8")
+    manual = (Path(__file__).parents[2] / "book/reference/files.md").read_text("utf-8")
     for name, ranks in SYNONYMS.items():
         line = re.search(rf"^\| `{name}` \| (.*) \|$", manual, re.MULTILINE)
         assert line[1].replace("\\", "") == "; ".join(ranks)

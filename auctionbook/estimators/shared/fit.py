@@ -62,8 +62,8 @@ class Fit(ABC):
         smooth, each draw chooses again and then smooths less. Bandwidths are narrowed to 0.43
         of the choice, and the roughness of `fit_first_price`'s series is tripled.
         Intervals are wider for it, and cover more often. They can be lopsided about the
-        estimate, which suggests that smoothing has moved it. The results for groups, learning and
-        an unknown number of bidders say how their draws differ from this.
+        estimate, which suggests that smoothing has moved it. `fit_unknown_n` instead refits
+        random halves of the auctions, without smoothing less, and `fit_learning` redraws rounds.
 
         If the covariates have more coefficients than the square root of the number of bids or
         prices, intervals would miss too often. They are then NaN, with a warning.

@@ -11,5 +11,6 @@ F(r), from the zero-truncated binomial               binomial.py
 v = b + (G + p / (1 - p)) / ((n - 1) g)              games.py
 bids on one scale, and back in money                 scale.py, lot_results.py
 the tests of rank, of eigenvalues and of counts      hypotheses.py
+one bootstrap draw, from half of the auctions        redraw.py
 ===================================================  ========================
 """

@@ -64,14 +64,13 @@ class Likelihood:
         games = {}
         for k, n in enumerate(sample.n_values.tolist()):
             weights = without_false_tail(self.posterior[owner, k], len(order) / model.n_bins)
-            smoothing = settings.bandwidth, settings.undersmooth
             game = game_from_weights(
                 self._bids[order],
                 weights * tilts[:, k],
                 self._best_of(n)[owner],
                 n,
                 screened,
-                *smoothing,
+                settings.bandwidth,
             )
             if game is not None:
                 games[n] = game

@@ -28,11 +28,4 @@ def _random_half(sample: ProxiedBids, rng: np.random.Generator) -> ProxiedBids:
     # Ordered by content, so that a seed draws the same auctions from a shuffled table.
     means = sample.auction_means(sample.bids.bid).astype(np.float32)  # blind to the order of a sum
     order = np.lexsort((sample.cell, means))
-    kept = rng.permutation(order)[: (len(order) + 1) // 2]
-    return replace(
-        sample,
-        bids=sample.bids.take(kept),
-        proxy=sample.proxy[kept],
-        instrument=sample.instrument[kept],
-        count=None if sample.count is None else sample.count[kept],
-    )
+    return sample.take(rng.permutation(order)[: (len(order) + 1) // 2])

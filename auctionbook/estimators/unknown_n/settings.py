@@ -21,7 +21,6 @@ class Settings:
     screened_share: float | None
     bandwidth: float | None
     kernel: str
-    undersmooth: int = 0  # steps down the list of bandwidths
     trust: float | None = None  # the binomial's weight, which bootstrap draws do not choose again
 
 
