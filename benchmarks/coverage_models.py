@@ -93,7 +93,7 @@ def learning() -> Iterator[tuple[str, Study]]:
 
 def _trial(study: Study, rng: np.random.Generator) -> dict[str, float]:
     boot = study.fit(study.simulate(rng=rng)).bootstrap(draws=_DRAWS, rng=rng, progress=False)
-    ends, found = boot.summary(), {}
+    ends, found = boot.summary(), dict[Any, float]()
     for column in "estimate", "std_error":
         found |= ends[column].add_prefix(f"{column} ").to_dict()
     for name, truth in study.truth.items():
