@@ -65,8 +65,8 @@ def estimate(bids: Bids, bidders: Lineups | None, options: Options, *, diagnose:
         rising = _invert(bids, bidders, options.as_default(), diagnose)[2]
     lost = ~usable[bids.group] & ~np.isnan(rows.values)
     reason = np.where(np.isnan(aversion.theta), Flag.too_few, Flag.invalid_crra)[bids.group]
-    rows = PseudoValues(
-        np.where(lost, np.nan, rows.values), np.where(lost, reason, rows.flags), rows.lots
+    rows = replace(
+        rows, values=np.where(lost, np.nan, rows.values), flags=np.where(lost, reason, rows.flags)
     )
     return Estimate(aversion, rows, rivals, [*aversion.checks, rising])
 

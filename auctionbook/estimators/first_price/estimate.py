@@ -1,6 +1,6 @@
 """Every stage of the estimator, on checked bids. The bootstrap repeats all of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,7 +13,7 @@ from auctionbook.estimators.shared.pseudo_values import Flag, HomogenisedBids, P
 from auctionbook.estimators.shared.restrictions import RankCorrelation, correlate_rivals
 from auctionbook.estimators.shared.screening import screened_shares
 from auctionbook.smoothing.quantiles import Blocks
-from auctionbook.smoothing.samples import has_spread
+from auctionbook.smoothing.samples import distinct, has_spread
 from auctionbook.tables.bids import Bids
 
 
@@ -58,6 +58,11 @@ def estimate(bids: Bids, options: Options) -> Estimate:
         played = (bids.n_bidders == n)[bids.auction] & bids.contested_bids
         rows = slice(None) if played.all() else np.flatnonzero(played)  # a slice copies nothing
         game = _estimate_game(sales.bids[rows], bids.auction[rows], n, screened, options)
+        if game is not None and sales.is_corrected:
+            # Independence is a claim about the regression's residuals, as they stand.
+            rest = distinct(options.sign * sales.lots.remove(bids.bid[rows], bids.auction[rows]))
+            rivals = correlate_rivals(rest.ranks[rest.place], bids.auction[rows])
+            game = replace(game, rivals=rivals)
         if game is not None:
             games[n], sales.values[rows], sales.flags[rows] = game, game.values, game.flags
     needs = (

@@ -20,9 +20,10 @@ class Options:
     kernel: str
     trim: bool
     rivals: str = "known"
-    # The last two are for bootstrap draws.
+    # The last three are for bootstrap draws.
     undersmooth: int = 0  # steps down the list of bandwidths
     average_reserve: float | None = None
+    correct_lots: bool = True  # only if the sample's were: repeated top bids look like an edge
 
     def as_default(self) -> "Options":
         """Return the same model, to be estimated by the default method."""

@@ -36,6 +36,7 @@ class PseudoValues:
     values: Floats
     flags: Integers
     lots: LotEffects
+    is_corrected: bool = False  # whether the values rest on corrected effects
 
 
 class HomogenisedBids:
@@ -49,11 +50,12 @@ class HomogenisedBids:
     ) -> None:
         self._bids, self._sign = bids, options.sign
         self.lots = fit_lot_effects(bids, game, options.heterogeneity, options.average_reserve)
-        if options.method == "quantile":
+        if options.method == "quantile" and options.correct_lots:
             self._corrected, self.bids = sharpen(bids, game, self.lots, options.sign)
         else:
             self._corrected = self.lots
             self.bids = options.sign * self.lots.remove(bids.bid, bids.auction)
+        self.is_corrected = self._corrected is not self.lots
         self.values = np.full(len(self.bids), np.nan)
         self.flags = np.where(alone, Flag.single_bid, Flag.too_few)[bids.auction]
         self.flags[np.isnan(bids.bid)] = Flag.blank_bid
@@ -71,7 +73,11 @@ class HomogenisedBids:
         values = self._corrected.restore(sign * self.values, bids.auction)
         # Rescaling must not leave a value a rounding error on the wrong side of its bid.
         if sign > 0:
-            return PseudoValues(np.maximum(values, bids.bid), self.flags, self.lots)
+            return PseudoValues(
+                np.maximum(values, bids.bid), self.flags, self.lots, self.is_corrected
+            )
         costs = np.minimum(values, bids.bid)
         negative = (costs < 0) & (bids.bid >= 0)
-        return PseudoValues(costs, np.where(negative, Flag.negative_cost, self.flags), self.lots)
+        return PseudoValues(
+            costs, np.where(negative, Flag.negative_cost, self.flags), self.lots, self.is_corrected
+        )

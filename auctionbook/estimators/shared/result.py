@@ -74,8 +74,12 @@ class BidFit(Fit):
         return self._bids
 
     def _redrawer(self) -> Callable[[np.random.Generator], Fit]:
-        reserve = self._rows.lots.reserve
-        options = replace(self._options, undersmooth=self._undersmooth, average_reserve=reserve)
+        options = replace(
+            self._options,
+            undersmooth=self._undersmooth,
+            average_reserve=self._rows.lots.reserve,
+            correct_lots=self._rows.is_corrected,
+        )
         return self._refitter(options)
 
     def _measurement(self) -> Measurement:

@@ -155,5 +155,6 @@ def _finish(
         known = ~np.isnan(plain.rows.values)
         values = np.where(known, plain.rows.values, values)
         flags = np.where(known, plain.rows.flags, flags)
-    rows_found = PseudoValues(values, np.where(stray, Flag.outlier, flags), sales.lots)
+    corrected = plain is not None and plain.rows.is_corrected
+    rows_found = PseudoValues(values, np.where(stray, Flag.outlier, flags), sales.lots, corrected)
     return Estimate(rows_found, factors, posteriors, optimum, plain)
