@@ -22,8 +22,8 @@ class Report:
         The file of bids or prices; by default a simulated experiment.
     progress
         Whether to say which stage is running.
-    **options
-        The command's options for the model, with underscores, such as ``procurement=True`` or
+    options
+        Keywords for the command's options, with underscores, such as ``procurement=True`` or
         ``draws=50``. ``columns`` maps headers to the package's names, and ``reading`` holds the
         other options of `read_bids`.
 

@@ -63,7 +63,8 @@ class Fit(ABC):
         of the choice, and the roughness of `fit_first_price`'s series is tripled.
         Intervals are wider for it, and cover more often. They can be lopsided about the
         estimate, which suggests that smoothing has moved it. `fit_unknown_n` instead refits
-        random halves of the auctions, without smoothing less, and `fit_learning` redraws rounds.
+        random halves of the auctions, smoothing less only for bands, and `fit_learning`
+        redraws rounds.
 
         If the covariates have more coefficients than the square root of the number of bids or
         prices, intervals would miss too often. They are then NaN, with a warning.

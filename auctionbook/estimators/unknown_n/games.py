@@ -85,6 +85,7 @@ def game_from_weights(
     n: int,
     screened: float,
     bandwidth: float | None,
+    undersmooth: int,
 ) -> Game | None:
     """Invert sorted, weighted bids, each the best of so many; None if they are too few."""
     total = np.cumsum(weights)
@@ -94,7 +95,7 @@ def game_from_weights(
         return None
     sample = distinct(bids[chosen])
     ranks, cdf, unseen = sample.ranks, sample.ranks, 0.0
-    slope, error = smooth_gaps(sample, ranks, bandwidth)
+    slope, error = smooth_gaps(sample, ranks, bandwidth, undersmooth=undersmooth)
     density, mass = 1 / slope, sample.counts / len(chosen)
     if np.any(best_of != 1):
         # The winners' reverse hazard, over the bids per auction still running, is one bid's.

@@ -47,8 +47,8 @@ class Likelihood:
         if design is not None:
             self._sieve, self.posterior = fit_sieve(model, found)
 
-    def at(self, covariates: Floats) -> Findings:
-        """Return the findings for a lot with these covariates."""
+    def at(self, covariates: Floats, undersmooth: int = 0) -> Findings:
+        """Return the findings for a lot with these covariates, smoothing so many steps less."""
         sample, model, settings, table = self._sample, self._model, self._settings, self._table
         tilt = np.ones((model.n_bins, 1))
         if self._sieve is not None:
@@ -71,6 +71,7 @@ class Likelihood:
                 n,
                 screened,
                 settings.bandwidth,
+                undersmooth,
             )
             if game is not None:
                 games[n] = game

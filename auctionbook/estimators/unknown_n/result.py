@@ -41,12 +41,14 @@ class UnknownNFit(Fit):
     across auctions. `at` gives them for any other.
 
     Under the default method, each draw of ``bootstrap`` refits a random half of the auctions,
-    taken without replacement, and keeps the weight that the fit gave to binomial counts.
+    taken without replacement, and keeps the weight that the fit gave to binomial counts. Only
+    for bands does a draw smooth less: they must also cover the high values, where bias is largest.
     """
 
     def __init__(self, found: Estimate, lot: Lot, findings: Findings, layout: Layout) -> None:
         self._found, self._lot, self._findings, self._layout = found, lot, findings, layout
         self._results = LotResults(findings, found.scale, lot)
+        self._for_bands: LotResults | None = None  # in a bootstrap draw
         self._n = pd.Index(found.sample.n_values, name="n_bidders")
         self._noun = "value" if found.settings.sign > 0 else "cost"
 
@@ -202,6 +204,9 @@ class UnknownNFit(Fit):
 
     def _measurement(self) -> Measurement:
         distributions: dict[Any, Any] = {None: self.distribution, **self.distributions}
+        if (rough := self._for_bands) is not None:
+            distributions = {n: rough.distribution([n]) for n in rough.games}
+            distributions[None] = rough.distribution(list(rough.games))
         table, matrix = self.summary(), self.misclassification
         parameters = {
             f"median_{self._noun}": known_median(self.distribution),
@@ -226,4 +231,9 @@ def _refit(original: Estimate, lot: Lot, rng: np.random.Generator) -> UnknownNFi
     drawn, auctions = found.sample, pd.RangeIndex(len(found.sample.proxy), name="auction")
     has_bid, sold = np.ones(len(drawn.bids.bid), bool), np.ones(len(auctions), bool)
     layout = Layout(drawn.bids.index, has_bid, auctions, sold)
-    return UnknownNFit(found, lot, found.method.at(lot.covariates), layout)
+    fit = UnknownNFit(found, lot, found.method.at(lot.covariates), layout)
+    if isinstance(found.method, Likelihood):
+        fit._for_bands = LotResults(
+            found.method.at(lot.covariates, undersmooth=2), found.scale, lot
+        )
+    return fit
