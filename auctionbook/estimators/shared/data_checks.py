@@ -70,12 +70,12 @@ def reserve_binds(everybody_came: Any) -> Check:
     )
 
 
-def reach(unseen: float, whose: str = "bidders") -> Check:
+def reach(unseen: float) -> Check:
     """Doubt a distribution whose median lies beyond what winners and prices show."""
     return doubtful_if(
         unseen > _MEDIAN,
         "extrapolation",
-        f"The data show only the keenest {whose}: for the other {unseen:.0%} the distribution is "
+        f"The data show only the keenest bidders: for the other {unseen:.0%} the distribution is "
         "a guess, and so are its median and its mean. Add auctions with fewer bidders.",
         unseen,
     )
